@@ -71,13 +71,17 @@ def grade_plans(
             excerpt=_excerpt(plans.cell, plans.line),
             needs_look=plans.fault.key in ("misnamed", "in_markdown", "unreadable_file"),
         )
+    best = best_trial(plans, assignment, open_caller)
+    return _Report(best, assignment, open_caller, wording).written_on(blank)
+
+
+def best_trial(plans: list[Plan], assignment: Assignment, open_caller: Opener) -> _Trial:
     trials: list[_Trial] = []
     for trial in _trials(plans, assignment, open_caller):
         trials.append(trial)
         if trial.share == 1:
             break
-    best = max(trials, key=lambda trial: trial.share)
-    return _Report(best, assignment, open_caller, wording).written_on(blank)
+    return max(trials, key=lambda trial: trial.share)
 
 
 def _trials(plans: list[Plan], assignment: Assignment, open_caller: Opener) -> Iterator[_Trial]:

@@ -30,18 +30,26 @@ class Oracles:
         shapes = self._shapes.get(name) or [np.squeeze(argument).shape for argument in arguments]
         if len(arguments) != len(shapes) or not arguments:
             raise ValueError(f"{name} takes {len(shapes) or 1} argument(s), not {len(arguments)}")
-        fitted = [_fitted(name, *pair) for pair in zip(arguments, shapes, strict=True)]
+        first = arguments[0]
+        fitted = [
+            first if first.ndim and first.shape == shapes[0] else _fitted(name, first, shapes[0])
+        ]
+        if len(arguments) > 1:
+            fitted += [_fitted(name, a, s) for a, s in zip(arguments[1:], shapes[1:], strict=True)]
         try:
             result = self._problem.names[name](*fitted)
-            parts = result if isinstance(result, tuple) else (result,)
-            values = [np.asarray(part, dtype=float) for part in parts]
+            if isinstance(result, tuple):
+                values = [np.asarray(part, float) for part in result]
+            else:
+                values = [np.asarray(result, float)]
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise ValueError(f"{name} cannot be evaluated here: {error}") from None
         log = self.log.setdefault(name, [])
         if len(log) < LONGEST_LOG and fitted[0].shape == shapes[0]:
             log.append(Call(tuple(fitted), values[0]))
-        is_column = arguments[0].ndim == 2 and arguments[0].shape[1] == 1 and len(shapes[0]) == 1
-        return [v[:, None] if v.ndim == 1 and (is_column or columns) else v for v in values]
+        if columns or (first.ndim == 2 and first.shape[1] == 1 and len(shapes[0]) == 1):
+            return [value[:, None] if value.ndim == 1 else value for value in values]
+        return values
 
 
 def _fitted(name: str, argument: Vector, shape: tuple[int, ...]) -> Any:

@@ -14,7 +14,7 @@ def find_slip(
 ) -> tuple[str, Cell, int] | None:
     """The first slip, with its cell and line. The names are the student's own."""
     for statement in program.statements:
-        nodes = list(ast.walk(statement.runnable))
+        nodes = statement.parts
         known = set(matrices) | {
             node.targets[0].id
             for node in nodes

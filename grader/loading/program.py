@@ -3,7 +3,6 @@
 import ast
 import copy
 import dataclasses
-import functools
 import marshal
 import re
 import warnings
@@ -88,7 +87,7 @@ class Code:
         pending, imports = [MAIN], set()
         while pending:
             for statement in slices[pending.pop()][0]:
-                for module in _imports(statement):
+                for module in statement.imports:
                     imports.add(module)
                     name = module.rpartition(".")[2]
                     if name not in slices and (sibling := self._sibling(main, module)):
@@ -140,23 +139,8 @@ def _is_done(script: Script, name: str) -> bool:
     return script.binds(name) and not is_stub(script.sources(name)[-1].node)
 
 
-@functools.lru_cache(maxsize=256)
-def _parts(statement: Statement) -> list[ast.AST]:
-    return list(ast.walk(statement.runnable))
-
-
-def _imports(statement: Statement) -> list[str]:
-    return [module for node in _parts(statement) for module in imported_by(node)]
-
-
 def _identifiers(statements: Iterable[Statement]) -> set[str]:
-    return {
-        word
-        for statement in statements
-        for node in _parts(statement)
-        for word in (getattr(node, field, None) for field in ("id", "attr", "name"))
-        if isinstance(word, str)
-    }
+    return set().union(*(statement.identifiers for statement in statements))
 
 
 def _is_wanted(library: str, imports: set[str], words: set[str]) -> bool:

@@ -6,10 +6,11 @@ import copy
 import functools
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import cast
 
 from ..sandbox.inert import PLOTTING
 from .documents import Cell, Document
-from .lenient import lenient
+from .lenient import make_lenient
 from .names import bound_by, changed_by, in_scope, is_stub, read_by
 
 _ALWAYS_STARRED = ("numpy", "math", "pylab")  # they replace builtins, such as sum and pow
@@ -33,8 +34,23 @@ class Statement:
         return changed_by(self.node)
 
     @functools.cached_property
+    def parts(self) -> list[ast.AST]:
+        """Every node of the statement as it is run, itself first."""
+        return make_lenient(self.node, self.displays)
+
+    @property
     def runnable(self) -> ast.stmt:
-        return lenient(self.node, self.displays)
+        return cast(ast.stmt, self.parts[0])
+
+    @functools.cached_property
+    def imports(self) -> list[str]:
+        nodes = (node for node in self.parts if isinstance(node, _IMPORTS))
+        return [module for node in nodes for module in imported_by(node)]
+
+    @functools.cached_property
+    def identifiers(self) -> set[str]:
+        fields = map(vars, self.parts)
+        return {word for f in fields if (word := f.get("id") or f.get("attr") or f.get("name"))}
 
     @functools.cached_property
     def reads(self) -> set[str]:

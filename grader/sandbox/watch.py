@@ -32,6 +32,8 @@ class Watcher:
                 if frame.f_lineno <= last_line:
                     self._note(frame, str(frame.f_lineno))
                 last_line = frame.f_lineno
+            elif event == "return":
+                self._note(frame, "return")
             return on_line
 
         return on_line

@@ -208,3 +208,20 @@ def test_fragile_code_earns_a_remark_and_full_marks(launcher):
 def test_a_history_without_its_last_point_under_any_constants(launcher, constants):
     code = model_solution("conjugate_gradient").replace("return iterates", "return iterates[:-1]")
     assert_full(grade_code(launcher, code, "conjugate_gradient", f"constants = {{{constants}}}"))
+
+
+FINITE = """import numpy as np
+
+def conjugate_directions(A, b, x, directions, tol, max_iter):
+    X = []
+    for p in directions[:max_iter]:
+        X.append(x)
+        x = x + (b - A @ x) @ p / (p @ A @ p) * p
+    return X
+"""
+
+
+def test_a_last_point_left_out_is_told_from_a_last_step_not_taken(launcher):
+    assert_full(grade_code(launcher, FINITE, "conjugate_directions"))
+    short = FINITE.replace("directions[", "directions[:-1][").replace("return X", "return [*X, x]")
+    assert grade_code(launcher, short, "conjugate_directions").score < 10

@@ -12,12 +12,19 @@ prepare_once = functools.cache(environment.prepare)
 
 
 class DirectSession(Session):
-    """For our own right samples only: nothing is confined, and nothing forbidden."""
+    """For our own samples only: nothing is confined, and nothing forbidden."""
 
     def __init__(self, job):
         super().__init__(None, job)
         prepare_once()
-        rules = {"forbidden": [], "allowed": [], "noted": [], "seconds": 20 * job.seconds}
+        self.restart()
+
+    def __exit__(self, *_):
+        pass
+
+    def restart(self):
+        job = self._job
+        rules = {"forbidden": [], "allowed": [], "noted": [], "seconds": job.seconds}
         self._runner = child._Child(
             rules | {"call": job.call, "program": job.program.modules}, None, None
         )

@@ -1,7 +1,6 @@
 """Mistakes that nobody listed: one mechanical change at a time."""
 
 import ast
-import copy
 
 SWAPS = {
     ast.Add: [ast.Sub],
@@ -28,16 +27,26 @@ def mutants(code):
     before = ast.unparse(tree).split("\n")
     seen = {"\n".join(before)}
     names = list(dict.fromkeys(_variables(tree)))
-    for index, node in enumerate(ast.walk(tree)):
+    for holder, key, node in list(_places(tree)):
         for changed in _changes(node, names):
-            mutant = copy.deepcopy(tree)
-            target = list(ast.walk(mutant))[index]
-            text = ast.unparse(ast.fix_missing_locations(_Replace(target, changed).visit(mutant)))
+            holder[key] = ast.copy_location(changed, node)
+            text = ast.unparse(tree)
+            holder[key] = node
             if text not in seen:
                 seen.add(text)
                 pairs = zip(before, text.split("\n"), strict=False)
                 old, new = next(pair for pair in pairs if pair[0] != pair[1])
                 yield f"{old.strip()} => {new.strip()}", text
+
+
+def _places(tree):
+    """Each node, with the list or the dictionary that holds it and its key there."""
+    for parent in ast.walk(tree):
+        for field, value in ast.iter_fields(parent):
+            if isinstance(value, list):
+                yield from ((value, i, v) for i, v in enumerate(value) if isinstance(v, ast.AST))
+            elif isinstance(value, ast.AST):
+                yield vars(parent), field, value
 
 
 def _variables(tree):
@@ -76,11 +85,3 @@ def _changes(node, names):
     is_text = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
     if isinstance(node, DROPPABLE) and not is_text:
         yield ast.Pass()
-
-
-class _Replace(ast.NodeTransformer):
-    def __init__(self, target, replacement):
-        self.target, self.replacement = target, replacement
-
-    def visit(self, node):
-        return self.replacement if node is self.target else self.generic_visit(node)

@@ -1,6 +1,7 @@
 """Student-style code for each task, from tests/grader/samples, and a way to grade it."""
 
 import functools
+import time
 import tomllib
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from talweg.grader.wording import Wording
 
 from .in_process import DirectSession
 
+ORACLES_TOO = 3  # in the judge's process, the oracles' time counts against the code
 FOLDER = Path(__file__).parents[1] / "grader" / "samples"
 
 
@@ -54,10 +56,25 @@ def assignment(task, seed, constants=()):
     return Assignment(catalogue.load(task), 100, str(seed), constants=dict(constants))
 
 
-def graded(launcher, task, seed, sample, seconds=None, language="en"):
+def assigned(task, seed, sample, seconds=None):
     shared = assignment(task, seed, sample.constants)
     own = replace(shared, call=sample.call, seconds=seconds)
     vars(own)["bench"] = shared.bench
+    return own
+
+
+def patience_for(task, sample):
+    """Seconds after which a mutant of this sample is taken to loop: several times its own cost."""
+    graded(None, task, 0, sample)
+    start = time.process_time()
+    graded(None, task, 0, sample)
+    return 0.03 + 4 * (time.process_time() - start)
+
+
+def graded(launcher, task, seed, sample, seconds=None, language="en"):
+    if not (launcher or seconds):
+        seconds = ORACLES_TOO * assignment(task, seed, sample.constants).entry.task.seconds
+    own = assigned(task, seed, sample, seconds)
     code = Code({"tp.py": sample.code.encode()})
     opener = functools.partial(Session, launcher) if launcher else DirectSession
     return grade_task(code, own, [], opener, Wording(language, own.entry))

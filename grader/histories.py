@@ -1,0 +1,70 @@
+"""Among what a function returned, tell its answer and its iterates from costs or gradients."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..reference.arguments import Vector
+from .cases import Case
+from .checks import NEAR
+from .readings import Reading, common, histories_in, points_in
+from .runs import lengths
+
+Results = Mapping[int, Mapping[str, Vector]]  # by the index of the case, then by path
+
+
+def answers_in(results: Results, cases: Sequence[Case]) -> dict[str, Reading]:
+    found = {i: points_in(arrays, cases[i].shape) for i, arrays in results.items()}
+    return common(found, cases)
+
+
+def histories_of(results: Results, cases: Sequence[Case]) -> tuple[list[Reading], list[Reading]]:
+    """The histories that stand for the iterates, and those that repeat one point."""
+    found = {i: histories_in(arrays, cases[i].shape) for i, arrays in results.items()}
+    answers = answers_in(results, cases).values()
+    solutions = {index: case.solution for index, case in enumerate(cases)}
+    claimed: dict[str, Reading] = {}
+    aliased = []
+    for name, reading in common(found, cases).items():
+        ordinary = {i: rows for i, rows in reading.items() if not cases[i].capped}
+        sizes = {len(rows) for rows in ordinary.values()}
+        first_item = f"{name.removesuffix(' rows')}/0"
+        is_tuple = all(first_item in results[index] for index in ordinary)
+        is_record = is_tuple and len(sizes) == 1 and max(sizes) <= 6
+        if answers and (sizes == {1} or (is_record and not _starts_at_start(cases, reading))):
+            continue  # one point, or a record such as (x, steps) or (x, gradient)
+        if all(len(rows) > 2 and not np.ptp(rows[1:], axis=0).any() for rows in ordinary.values()):
+            aliased.append(reading)
+        # A list that neither starts nor ends where it should holds costs or gradients.
+        elif (
+            not (answers or " from " in name)
+            or starts_right(cases, reading)
+            or any(_ends_near(cases, reading, end) for end in answers or [solutions])
+        ):
+            claimed[name] = reading
+    whole = [r for name, r in claimed.items() if " from " not in name and " part " not in name]
+    is_enough = any(starts_right(cases, reading) for reading in whole)
+    return whole if is_enough else list(claimed.values()), aliased
+
+
+def _ends_near(cases: Sequence[Case], reading: Reading, ends: Reading) -> bool:
+    def is_near(case: Case, rows: Vector, end: Vector) -> bool:
+        last_step = lengths(np.diff(rows[-2:], axis=0)).max(initial=0)
+        return bool(lengths(rows[-1:] - end)[0] <= max(NEAR * case.scale, 3 * last_step))
+
+    shared = [index for index in reading if index in ends and not cases[index].capped]
+    return all(is_near(cases[index], reading[index], ends[index]) for index in shared)
+
+
+def starts_right(cases: Sequence[Case], reading: Reading) -> bool:
+    return all(
+        lengths(cases[index].path[:4] - rows[0]).min() <= 1e-5 * cases[index].scale
+        for index, rows in reading.items()
+    )
+
+
+def _starts_at_start(cases: Sequence[Case], reading: Reading) -> bool:
+    return all(
+        lengths(rows[:1] - cases[index].path[0])[0] <= 1e-5 * cases[index].scale
+        for index, rows in reading.items()
+    )
