@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from ..templates.errors import InputError
+from ..templates.errors import InputError, shortage
 from ..templates.words import tell
 from .arguments import Arguments
 
@@ -72,4 +72,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except (MemoryError, OSError) as error:
+        if (cause := shortage(error)) is None:
+            raise
+        print(f"talweg: {cause}", file=sys.stderr)
+        return 2
     return status

@@ -2,6 +2,7 @@
 
 import dataclasses
 import importlib
+import itertools
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -14,8 +15,9 @@ from ..templates.progress import progress, warn
 from ..templates.roster import MOST_STUDENTS, Student, read_roster
 from ..templates.words import tell
 from ..templates.writing import OutputFolder
+from .packed import PackedSheets
 from .record import Heading, Record
-from .record_file import difference, read_record, record_chunks
+from .record_file import difference, read_record, record_bytes
 
 StrPath = str | PathLike[str]
 
@@ -58,11 +60,13 @@ def sheet(
         record = _drawn(path, _students(variants, roster), recorded)
     if recorded:
         record = _merged(recorded, record, existing)
-    text = "".join(record_chunks(record)).encode()
-    if replace and existing.exists() and existing.read_bytes() != text:
-        folder.keep_copy(RECORD)
-    folder.write(RECORD, text)
-    _write_formats(record, formats, folder, _course_of(path), replace)
+    text = record_bytes(record)
+    with folder.together():
+        if replace and existing.exists() and existing.read_bytes() != text:
+            folder.keep_copy(RECORD)
+        folder.write(RECORD, text)
+        del text  # 130 MB for 2,000 students
+        _write_formats(record, formats, folder, _course_of(path), replace)
     return [each.id for each in record.sheets]
 
 
@@ -94,8 +98,7 @@ def _drawn(path: Path, students: list[Student], recorded: Record | None) -> Reco
     # Those on record are dealt first and as before, so that a late student takes no one's variant.
     earlier = {each.id: each.name for each in recorded.sheets} if recorded else {}
     names = earlier | {student.id: student.name for student in students}
-    dealt = progress((dealer.deal(*pair) for pair in names.items()), len(names), "drawing")
-    record = Record(file.heading, tuple(dealt))
+    record = Record(file.heading, PackedSheets(progress(dealer.deal(names), len(names), "drawing")))
     for (number, family), count in dealer.repeats.items():
         warn(tell("terminal.run_out", number=number, family=family, count=count))
     return record
@@ -103,19 +106,20 @@ def _drawn(path: Path, students: list[Student], recorded: Record | None) -> Reco
 
 def _merged(recorded: Record, drawn: Record, path: Path) -> Record:
     """The record with its new sheets added, provided that none of the old ones would change."""
-    again = {each.id: each for each in drawn.sheets}
+    again = {each.id: index for index, each in enumerate(drawn.sheets)}
     causes = [
         tell("errors.differs_heading", key=field.name)
         for field in dataclasses.fields(Heading)
         if getattr(recorded.heading, field.name) != getattr(drawn.heading, field.name)
     ]
     for old in recorded.sheets:
-        new = again.pop(old.id, None)
+        new = drawn.sheets[again.pop(old.id)] if old.id in again else None
         cause = difference(old, new) if new else tell("errors.differs_missing", id=old.id)
         causes += [cause] if cause else []
     if causes:
         raise refuse(path, "record_differs", cause=causes[0], record=path, folder=path.parent)
-    return Record(recorded.heading, (*recorded.sheets, *again.values()))
+    late = (drawn.sheets[index] for index in again.values())
+    return Record(recorded.heading, PackedSheets(itertools.chain(recorded.sheets, late)))
 
 
 def _write_formats(

@@ -3,13 +3,13 @@
 import contextlib
 import dataclasses
 import os
-import tempfile
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
 from ..templates.errors import refuse
 from ..templates.progress import progress
+from ..templates.scratch import scratch_folder
 from ..templates.writing import OutputFolder
 from .cache import Cache
 from .cluster import Cluster
@@ -54,7 +54,7 @@ def grade(
     roster_path = None if roster is None else Path(roster)
     private = [lab_path, folder.path, *filter(None, [roster_path])]
     with contextlib.ExitStack() as stack:
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="talweg-unpacked-")))
+        scratch = stack.enter_context(scratch_folder())
         # Started first, so that its interpreter warms up while the problems are drawn.
         hidden = [path.resolve() for path in (*private, *paths, scratch)]
         launcher = stack.enter_context(contextlib.closing(Launcher(hidden)))
@@ -90,8 +90,9 @@ def grade(
             reused=reused,
         )
         by_id = {student.id: student for student in students}
-        uploads = write_reports(folder, course, results, by_id, register.gradebook)
-        write_service_reports(folder, course, marks, reports)
+        with folder.together():
+            uploads = write_reports(folder, course, results, by_id, register.gradebook)
+            write_service_reports(folder, course, marks, reports)
         cache.forget_others()
     return dataclasses.replace(results, uploads=uploads)
 

@@ -162,7 +162,7 @@ def _globals_for(
 
 
 def _defines(text: str, function: str) -> bool:
-    return bool(re.search(rf"^[\s`>]*(def|class)\s+{re.escape(function)}\b", text, re.MULTILINE))
+    return bool(re.search(rf"^(?:[^\S\n]|[`>])*+(def|class)\s+{re.escape(function)}\b", text, re.M))
 
 
 def _absence(code: Code, function: str, wanted: list[str], is_stubbed: bool) -> Absence:

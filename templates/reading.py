@@ -1,23 +1,16 @@
 """Users' text files, read as people really save them."""
 
 import codecs
+import os
 import re
 import unicodedata
 from pathlib import Path
 
+from .code_pages import code_page, declared_encoding, encoding_of, first_oddity
 from .errors import refuse, suggest
+from .words import tell
 
 MEGABYTE = 1 << 20
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_ACCENTED = frozenset("àâäçéèêëîïôöùûüÿœæáíóúñãõßÀÂÇÉÈÊËÎÏÔÖÙÛÜŒ")
-
 
 _STRAY = "talweg-stray-byte"
 
@@ -36,12 +29,14 @@ def read_bytes(path: Path, limit: int) -> bytes:
         if path.is_dir():
             raise refuse(path, "is_folder")
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            size = os.fstat(file.fileno()).st_size
+            # Reading reserves what it is asked for, so the limit is asked only of a pipe.
+            data = b"" if size > limit else file.read(size or limit + 1)
     except FileNotFoundError:
         raise missing(path) from None
     except OSError as error:
         raise refuse(path, "unreadable", reason=error.strerror) from None
-    if len(data) > limit:
+    if max(size, len(data)) > limit:
         raise refuse(path, "too_large", limit=limit // MEGABYTE)
     return data
 
@@ -54,35 +49,40 @@ def missing(path: Path) -> Exception:
     return refuse(path, "missing", hint=suggest(path.name, neighbours) if neighbours else "")
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with Unix line ends and composed accents, whatever editor saved it."""
-    encoding = _encoding(data)
-    text = data.decode(encoding, errors=_STRAY if encoding.startswith("utf-8") else "replace")
+    encoding = encoding or encoding_of(data)
+    text = data.decode(encoding, errors=_STRAY if encoding == "utf-8" else "replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:400]
-    if head.count(0) > len(head) // 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    as_utf8 = data.decode("utf-8", errors="surrogateescape")
-    stray = 0 if data.isascii() else len(re.findall("[\udc80-\udcff]", as_utf8))
-    if stray and 2 * stray > len(re.findall("[^\x00-\x7f]", as_utf8)):
-        # Statistical detectors guess wildly on a few accents; the course is in a Western language.
-        high = bytes(byte for byte in data[:MEGABYTE] if byte > 127)
-        return max(
-            ("cp1252", "mac_roman", "cp850"),
-            key=lambda page: sum(
-                (letter in _ACCENTED) * (1 + letter.islower()) + 2 * (letter in "’«»\u00a0")
-                for letter in high.decode(page, errors="replace")
-            ),
-        )
-    return "utf-8"
+def sure_encoding(path: Path, data: bytes) -> str:
+    """For a teacher's file, which is refused if it would plainly be misread."""
+    encoding = encoding_of(data)
+    if encoding.startswith("utf-") or declared_encoding(data):
+        return encoding
+    if named := named_code_page():
+        try:
+            data.decode(named)
+        except UnicodeDecodeError:
+            raise refuse(path, "other_code_page", name=named) from None
+        return named
+    text = data[: 4 * MEGABYTE].decode(encoding, errors="replace")
+    if (position := first_oddity(text)) is not None:
+        # The line itself is not quoted: it may hold the seed.
+        number = len(re.findall(r"\r\n|\r|\n", text[:position])) + 1
+        raise refuse(path, "code_page", tell("errors.line", number=number))
+    return encoding
+
+
+def named_code_page() -> str | None:
+    name = os.environ.get("TALWEG_ENCODING", "").strip()
+    if name and not code_page(name):
+        raise refuse("TALWEG_ENCODING", "not_code_page", name=name)
+    return name or None
 
 
 def read_text(path: Path, limit: int = 4 * MEGABYTE) -> str:
-    return decode(read_bytes(path, limit))
+    data = read_bytes(path, limit)
+    return decode(data, sure_encoding(path, data))

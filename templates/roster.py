@@ -6,12 +6,20 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from .code_pages import encoding_of, marked_encoding
 from .errors import refuse
-from .tables import Row, heading_key, read_table
+from .progress import warn
+from .reading import named_code_page, read_bytes
+from .tables import LARGEST, Row, heading_key, is_workbook, plain_id, read_table
 from .words import tell
 
 MOST_STUDENTS = 5_000
 PARTICIPANT = re.compile(r"participant\s*(\d+)", re.IGNORECASE)
+
+# These are the same byte in the Western, Central European and Turkish code pages of Windows.
+_SHARED_LETTERS = "áâäçéëíîóôöúüßÁÂÄÇÉËÍÎÓÔÖÚÜ’"
+# A letter that was lost, or UTF-8 that was read as Windows-1252 and saved again.
+_DAMAGED = "[?\ufffd]|[ÃÄÅÐÑ][\x80-\xbf‰‡ˆ€‚™›]"
 
 _WHO = "(de?l?)?(etudiante?s?|etu|eleve|student|candidate?)"
 # For each role, the names of columns that may hold it, the surest first.
@@ -69,7 +77,36 @@ def read_roster(path: Path) -> list[Student]:
         if same != student:
             place = tell("errors.line", number=row.number)
             raise refuse(path, "roster_twice", place, id=student.id, line=earlier.number)
+    _tell_doubtful_names(path, [student.name or student.id for _, student in students.values()])
     return _lasting_ids([student for _, student in students.values()])
+
+
+def _tell_doubtful_names(path: Path, names: list[str]) -> None:
+    """The same bytes are Kovač in Prague and Kovaè in Paris: only the teacher can tell."""
+    damaged = [name for name in names if re.search(_DAMAGED, name)]
+    guessed = [name for name in names if not name.isascii()]
+    if guessed and (page := _guessed_page(read_bytes(path, LARGEST))):
+        shared = _SHARED_LETTERS if page == "cp1252" else ""
+        # One name for each doubtful letter, the rarest letter first.
+        letters = Counter(c for name in guessed for c in name if not (c.isascii() or c in shared))
+        rarest = sorted(letters, key=letters.__getitem__)
+        guessed = [next(name for name in guessed if letter in name) for letter in rarest]
+    else:
+        guessed = []
+    for key, doubtful in (("names_guessed", guessed), ("names_damaged", damaged)):
+        if doubtful:
+            warn(tell(f"errors.{key}", path=path, names=", ".join([*dict.fromkeys(doubtful)][:8])))
+
+
+def _guessed_page(data: bytes) -> str | None:
+    if is_workbook(data) or (marked_encoding(data) or "utf-8") != "utf-8":
+        return None
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        page = encoding_of(data)
+        return None if named_code_page() and page != "utf-8" else page
+    return None
 
 
 def _lasting_ids(students: list[Student]) -> list[Student]:
@@ -112,7 +149,7 @@ def _is_student(row: Row, roles: dict[str, list[int]]) -> bool:
         r"#\s|(total|effectif|points possibles?|nombre d.|moyenne|count)\b|\d+ (students|étudiant)"
     )
     has_words = any(letter.isalnum() for cell in cells for letter in cell)
-    return has_words and not first.startswith("```") and not re.match(note, first, re.IGNORECASE)
+    return has_words and not re.match(note, first, re.IGNORECASE)
 
 
 def _counts_rows(body: list[Row], column: int) -> bool:
@@ -132,8 +169,7 @@ def _student(
         if whole and (last or not first or first in whole.split())
         else f"{first} {last or whole}".strip()
     )
-    number = re.sub(r"^(\d+)[.,]0+$", r"\1", row[numbers[0]]) if numbers else ""
-    number = number.replace(" ", "") if re.fullmatch(r"\d{1,3}( \d{3})+", number) else number
+    number = plain_id(row[numbers[0]]) if numbers else ""
     if re.fullmatch(r"\d([.,]\d+)?E\+\d+", number, re.IGNORECASE) or (
         numbers and numbers[0] in row.dates
     ):
@@ -143,7 +179,8 @@ def _student(
         identifier = _slug(name) or "student"
         namesakes[identifier] += 1
         identifier += f"-{namesakes[identifier]}" * (namesakes[identifier] > 1)
-    return Student(identifier, name, email, tuple(filter(None, (row[j] for j in numbers[1:]))))
+    aliases = (plain_id(row[column]) for column in numbers[1:])
+    return Student(identifier, name, email, tuple(filter(None, aliases)))
 
 
 def _slug(name: str) -> str:

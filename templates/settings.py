@@ -14,6 +14,10 @@ from .errors import InputError, refuse, suggest
 from .reading import read_text
 from .words import Language, sentences, tell
 
+MOST_VALUES, DEEPEST = 20_000, 100
+# tomllib's time and memory grow as the square of the number of parts in a.b.c
+_DEEP_KEY = rf"""(?<![\w-])(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{DEEPEST}}}"""
+
 
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
@@ -44,14 +48,21 @@ Model = TypeVar("Model", bound=BaseModel)
 
 def read_settings(path: Path, model: type[Model]) -> Model:
     text = read_text(path)
+    if sum(map(text.count, ",=[")) > MOST_VALUES:
+        raise refuse(path, "too_many_values", limit=MOST_VALUES)
+    if text.count(".") >= DEEPEST and re.search(_DEEP_KEY, text):
+        raise refuse(path, "too_deep")
     try:
-        return model.model_validate(_lower_keys(tomllib.loads(text)))
+        try:
+            return model.model_validate(_lower_keys(tomllib.loads(text)))
+        except ValidationError as error:
+            raise _invalid(path, model, error) from None
     except tomllib.TOMLDecodeError as error:
         raise _broken_toml(path, text, str(error)) from None
     except RecursionError:
         raise refuse(path, "too_deep") from None
-    except ValidationError as error:
-        raise _invalid(path, model, error) from None
+    except ValueError:  # Python converts no integer of more than 4,300 digits
+        raise refuse(path, "long_number") from None
 
 
 def secret_seed(path: Path, written: str | None) -> str:

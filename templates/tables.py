@@ -1,52 +1,56 @@
 """Spreadsheets, CSV or xlsx, read as offices export them."""
 
 import csv
-import datetime
 import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from .errors import refuse
-from .reading import MEGABYTE, decode, read_bytes
+from .reading import MEGABYTE, decode, read_bytes, sure_encoding
+from .rows import MOST_CELLS, MOST_COLUMNS, clean, too_many_cells
+from .rows import Row as Row
 from .words import tell
 
 LARGEST = 20 * MEGABYTE
-LARGEST_UNPACKED = 200 * MEGABYTE
-MOST_ROWS, MOST_COLUMNS = 50_000, 2_000
+MOST_ROWS = 50_000
 SEPARATORS = ";\t,|"
 
 
-@dataclass(frozen=True)
-class Row:
-    """`number` is the line in the file. `dates` and `numbers`: a workbook's cells so typed."""
+def read_table(path: Path, most_rows: int = MOST_ROWS, *, formulas: bool = False) -> list[Row]:
+    """The rows that are not empty, with every cell as trimmed text. Of a workbook, one sheet.
 
-    number: int
-    cells: tuple[str, ...]
-    dates: frozenset[int] = frozenset()
-    numbers: frozenset[int] = frozenset()
-
-    def __getitem__(self, column: int | None) -> str:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-
-def read_table(path: Path, most_rows: int = MOST_ROWS) -> list[Row]:
-    """The rows that are not empty, with every cell as trimmed text. Of a workbook, one sheet."""
+    `formulas` asks for what was typed in a workbook's cells, rather than for what they show.
+    """
     data = read_bytes(path, LARGEST)
-    if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument" in data[:100]:
+    is_open_document = data.startswith(b"PK") and b"opendocument" in data[:100]
+    if is_open_document or data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise refuse(path, "table_format")
-    if data.startswith(b"PK\x03\x04"):
-        rows = _workbook(path, data, most_rows)
+    if is_workbook(data):
+        from .workbooks import read_workbook
+
+        rows = read_workbook(path, data, most_rows, formulas)
+    elif "\0" in decode(data[:4096]):
+        raise refuse(path, "table_format")
     else:
-        rows = _separated(path, decode(data), most_rows)
+        rows = _separated(path, decode(data, sure_encoding(path, data)), most_rows)
     if len(rows) > most_rows:
         raise refuse(path, "too_many_rows", limit=most_rows)
-    return [row for row in rows if any(row.cells)]
+    return rows
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def plain_id(text: str) -> str:
+    """An id without what a spreadsheet adds to a number: 22 001, 22,001 and 22001.0 are 22001."""
+    number = unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"\d{1,3}( \d{3})+|[1-9]\d{0,2}([,.'])\d{3}(\2\d{3})*", number):
+        return re.sub(r"\D", "", number)
+    whole = re.fullmatch(r"(\d+)([.,]0+)?", number)
+    return whole[1] if whole else text
 
 
 def heading_key(text: str) -> str:
@@ -57,7 +61,7 @@ def heading_key(text: str) -> str:
 
 def separator_of(text: str) -> str:
     """The one that splits the most lines into the same number of cells."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
+    if declared := re.match(r'"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
         return declared[1]
 
     def merit(separator: str) -> tuple[int, int]:
@@ -79,62 +83,28 @@ def separator_of(text: str) -> str:
 def _separated(path: Path, text: str, most_rows: int) -> list[Row]:
     if "\0" in text:
         raise refuse(path, "table_format")
-    reader = csv.reader(io.StringIO(text), delimiter=separator_of(text), skipinitialspace=True)
-    rows = []
+    separator = separator_of(text)
+    # A spreadsheet may export a million empty rows after the last.
+    end = text.find("\n", len(text.rstrip(f"{separator}\n ")))
+    text = text if end < 0 else text[:end]
+    if text.count(separator) + text.count("\n") > MOST_CELLS:
+        raise too_many_cells(path)
+    # The empty line at the end is a row of its own, unless an open quote swallows it.
+    reader = csv.reader(io.StringIO(f"{text}\n\n"), delimiter=separator, skipinitialspace=True)
+    rows, start, last = list[Row](), 1, text.count("\n") + 2
     try:
         for cells in reader:
-            if not (reader.line_num == 1 and cells and cells[0].startswith("sep=")):
-                rows.append(Row(reader.line_num, tuple(map(_clean, cells[:MOST_COLUMNS]))))
+            if cells and reader.line_num == last:
+                raise csv.Error
+            if any(cells[MOST_COLUMNS:]):
+                raise too_many_cells(path)
+            texts = tuple(map(clean, cells[:MOST_COLUMNS]))
+            is_fence = len(texts) == 1 and texts[0].startswith("```")
+            if any(texts) and not is_fence and not (start == 1 and texts[0][:4].lower() == "sep="):
+                rows.append(Row(reader.line_num, texts))
             if len(rows) > most_rows:
                 break
+            start = reader.line_num + 1
     except csv.Error:
-        raise refuse(path, "open_quote", tell("errors.line", number=reader.line_num)) from None
+        raise refuse(path, "open_quote", tell("errors.line", number=start)) from None
     return rows
-
-
-def _clean(text: str) -> str:
-    """Also undoes the guards that keep a spreadsheet from reading text: ="007" and '=x."""
-    text = re.sub(r'^="(.*)"$', r"\1", " ".join(re.sub("[\u200b\ufeff]", "", text).split()))
-    return unicodedata.normalize("NFC", re.sub(r"^'(?=[-=+@\d])", "", text))
-
-
-def _workbook(path: Path, data: bytes, most_rows: int) -> list[Row]:
-    import openpyxl
-
-    try:
-        if (
-            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > LARGEST_UNPACKED
-        ):
-            raise refuse(path, "too_large", limit=LARGEST_UNPACKED // MEGABYTE)
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=False)
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible" and (rows := _rows_of(sheet, most_rows)):
-                    return rows
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError):
-        raise refuse(path, "table_format") from None
-    return []
-
-
-def _rows_of(sheet: Any, most_rows: int) -> list[Row]:
-    sheet.reset_dimensions()
-    rows = []
-    for number, cells in enumerate(sheet.iter_rows(max_row=most_rows + 1), 1):
-        kept = cells[:MOST_COLUMNS]
-        dates = (j for j, cell in enumerate(kept) if isinstance(cell.value, datetime.date))
-        numbers = (j for j, cell in enumerate(kept) if type(cell.value) in (int, float))
-        row = Row(number, tuple(map(_shown, kept)), frozenset(dates), frozenset(numbers))
-        rows += [row] if any(row.cells) else []
-    return rows
-
-
-def _shown(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
-        value = int(value)
-    if type(value) is int and re.fullmatch("0+", cell.number_format or ""):
-        return f"{value:0{len(cell.number_format)}}"  # a number formatted to keep its zeros
-    return "" if value is None else _clean(str(value))

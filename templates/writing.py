@@ -1,5 +1,6 @@
 """Outputs, written whole or not at all, and never over a file that Talweg did not write."""
 
+import contextlib
 import csv
 import hashlib
 import io
@@ -9,14 +10,16 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from .errors import refuse
 from .progress import warn
+from .reading import MEGABYTE, read_bytes
 from .words import tell
 
 LEDGER = ".talweg-files"
+_PARTIAL = re.compile(r"\.\d+-[0-9a-f]{20}\.partial")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -24,18 +27,33 @@ def _encoded(content: str | bytes) -> bytes:
     return content.encode("utf-8", errors="replace") if isinstance(content, str) else content
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    data = _encoded(content)
-    partial = path.with_name(f".{os.getpid()}-{_digest(path.name.encode())}.partial")
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(data)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        yield
     except OSError as error:
         raise refuse(path, "unwritable", reason=error.strerror) from None
+
+
+def _partial(path: Path) -> Path:
+    return path.with_name(f".{os.getpid()}-{_digest(os.fsencode(path.name))}.partial")
+
+
+def _discard(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    partial = _partial(path)
+    with _writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(_encoded(content))
+            partial.replace(path)
+        except BaseException:
+            _discard(partial)
+            raise
 
 
 class OutputFolder:
@@ -46,48 +64,88 @@ class OutputFolder:
             raise refuse(path, "not_folder")
         self.path = path
         self._written: dict[str, set[str]] = {}
+        self._staged: list[str] | None = None  # written, and waiting to be put in place
+        self._outdated: list[str] = []
         ledger = path / LEDGER
-        for line in ledger.read_text(encoding="utf-8").split("\n") if ledger.is_file() else ():
-            digest, _, name = line.partition(" ")
+        text = read_bytes(ledger, 1000 * MEGABYTE) if ledger.is_file() else b""
+        # A kill or a full disk may have cut the last line, which must not run into the next.
+        self._line_end = b"\n" if text and not text.endswith(b"\n") else b""
+        for line in text.splitlines():
+            digest, _, name = line.decode(errors="surrogateescape").partition(" ")
             self._written.setdefault(name, set()).add(digest)
+        self._remove_partials()
 
     def is_ours(self, name: str) -> bool:
         path = self.path / name
         return path.is_file() and _digest(path.read_bytes()) in self._written.get(name, ())
 
+    @contextlib.contextmanager
+    def together(self) -> Iterator[None]:
+        """Nothing written in this block replaces an earlier file until all of it is on the disk."""
+        if self._staged is not None:
+            yield
+            return
+        staged = self._staged = list[str]()
+        try:
+            yield
+            for name in dict.fromkeys(staged):
+                self._put_in_place(name)
+            staged.clear()
+            for name in filter(self.is_ours, self._outdated):
+                with _writing(self.path / name):
+                    (self.path / name).unlink()
+        finally:
+            self._staged, self._outdated = None, []
+            for name in staged:
+                _discard(_partial(self.path / name))
+
     def write(self, name: str, content: str | bytes) -> Path:
         """Write one file. What a user made or edited under that name is set aside, not lost."""
-        data = _encoded(content)
-        path = self.path / name
-        try:
-            if path.exists() and not self.is_ours(name) and path.read_bytes() != data:
-                self._set_aside(path)
+        data, path = _encoded(content), self.path / name
+        with self.together(), _writing(path):
+            assert self._staged is not None
+            self._staged.append(name)
+            path.parent.mkdir(parents=True, exist_ok=True)
             self._note(name, _digest(data))
-        except OSError as error:
-            raise refuse(path, "unwritable", reason=error.strerror) from None
-        write_atomically(path, data)
+            _partial(path).write_bytes(data)
         return path
 
     def remove_others(self, subfolder: str, keep: Iterable[str]) -> None:
         """Delete our own files of an earlier run that this one did not write again."""
-        for name in self._written.keys() - set(keep):
-            if name.startswith(f"{subfolder}/") and ".." not in name and self.is_ours(name):
-                (self.path / name).unlink()
-
-    def _note(self, name: str, digest: str) -> None:
-        if digest not in self._written.setdefault(name, set()):
-            self._written[name].add(digest)
-            self.path.mkdir(parents=True, exist_ok=True)
-            with (self.path / LEDGER).open("a", encoding="utf-8") as ledger:
-                ledger.write(f"{digest} {name}\n")
+        others = sorted(self._written.keys() - set(keep))
+        with self.together():
+            self._outdated += [n for n in others if n.startswith(f"{subfolder}/") and ".." not in n]
 
     def keep_copy(self, name: str) -> None:
         path = self.path / name
-        write_atomically(_free_name(path, "old"), path.read_bytes())
+        data = path.read_bytes()
+        if all(copy.read_bytes() != data for copy in self.path.glob(f"{path.stem}.old-*")):
+            self.write(_free_name(path, "old").relative_to(self.path).as_posix(), data)
 
-    def _set_aside(self, path: Path) -> None:
-        kept = path.rename(_free_name(path, "yours"))
-        warn(tell("errors.set_aside", path=path, kept=kept.name))
+    def _note(self, name: str, digest: str) -> None:
+        """Before the file is written, so that the ledger never lacks a file of ours."""
+        if digest not in self._written.setdefault(name, set()):
+            line = f"{digest} {name}\n".encode(errors="surrogateescape")
+            with (self.path / LEDGER).open("ab") as ledger:
+                ledger.write(self._line_end + line)
+            self._line_end = b""
+            self._written[name].add(digest)
+
+    def _put_in_place(self, name: str) -> None:
+        path = self.path / name
+        with _writing(path):
+            if path.exists() and not self.is_ours(name):
+                kept = path.rename(_free_name(path, "yours"))
+                warn(tell("errors.set_aside", path=path, kept=kept.name))
+            _partial(path).replace(path)
+
+    def _remove_partials(self) -> None:
+        """Those of a run that was killed."""
+        for folder in {name.rpartition("/")[0] for name in self._written}:
+            if re.fullmatch(r"[\w-]*(/[\w-]+)*", folder) and not folder.startswith("/"):
+                for path in (self.path / folder).glob(".*.partial"):
+                    if _PARTIAL.fullmatch(path.name):
+                        _discard(path)
 
 
 def _free_name(path: Path, word: str) -> Path:

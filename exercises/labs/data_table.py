@@ -40,5 +40,8 @@ def _plain(cell: str) -> str:
 
 
 def _is_numeric(row: Row) -> bool:
-    filled = [_plain(cell) for cell in row.cells if cell]
-    return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in filled) > len(filled)
+    """Loosely, so that a first row with 1,200.5 or NaN is refused, and not taken for a title."""
+    filled = [re.sub(r"(?<=\d)[.,'．](?=\d)|[()%]", "", _plain(cell)) for cell in row.cells if cell]
+    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in filled)
+    gaps = sum(cell.lower() in ("nan", "na", "n/a", "#n/a", "inf") for cell in filled)
+    return numbers > 0 and 2 * (numbers + gaps) > len(filled)

@@ -36,14 +36,15 @@ def handout(
     if roster is not None:
         owners = {student.id: student for student in read_roster(Path(roster))}
     stems, written = file_stems(owners), []
-    for name, owner in progress(owners.items(), len(owners), "drawing"):
-        for side in ("teacher", "student"):
-            cells = cells_for(lab, owner, side == "teacher", table)
-            text = _notebook(cells, lab) if format == "ipynb" else _script(cells)
-            path = folder.write(f"{side}/{stems[name]}.{format}", text)
-        written.append(path)
-    folder.write("student/talweg_kit.py", kit := kit_source(lab))
-    folder.write("teacher/talweg_kit.py", kit)
+    with folder.together():
+        for name, owner in progress(owners.items(), len(owners), "drawing"):
+            for side in ("teacher", "student"):
+                cells = cells_for(lab, owner, side == "teacher", table)
+                text = _notebook(cells, lab) if format == "ipynb" else _script(cells)
+                path = folder.write(f"{side}/{stems[name]}.{format}", text)
+            written.append(path)
+        folder.write("student/talweg_kit.py", kit := kit_source(lab))
+        folder.write("teacher/talweg_kit.py", kit)
     return written
 
 

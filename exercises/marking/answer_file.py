@@ -40,7 +40,7 @@ class Typed:
 
 
 def read_answers(path: Path, record: Record) -> Typed:
-    rows = read_table(path, MOST_ROWS)
+    rows = read_table(path, MOST_ROWS, formulas=True)
     header = next(filter(_is_header, rows[:30]), None)
     if header is None:
         raise refusal(path, "answers_header")

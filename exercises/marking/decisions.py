@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...templates.errors import InputError
-from ...templates.tables import read_table
+from ...templates.tables import heading_key, read_table
 from ...templates.writing import OutputFolder
 from .marks import Item
 from .references import Register, column_of, question_named
@@ -49,7 +49,11 @@ def read_decisions(
 ) -> dict[tuple[str, str], Decision]:
     """By id and question: those of `given`, and of the folder's decisions*.csv or .xlsx."""
     own = (
-        path for path in folder.path.glob("[dD][eé]cisions*") if path.suffix in (".csv", ".xlsx")
+        path
+        for path in folder.path.glob("*")
+        if heading_key(path.stem).startswith("decisions")
+        and path.name[0].isalpha()  # not a spreadsheet's lock file
+        and path.suffix.lower() in (".csv", ".xlsx")
     )
     decisions: dict[tuple[str, str], Decision] = {}
     review = folder.path / TO_REVIEW

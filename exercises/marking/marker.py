@@ -58,7 +58,8 @@ def mark(
     for (identifier, question), unused in decided.items():
         raise unused.refused("decision_unknown", id=identifier, question=question)
     marks = Marks(tuple(students), tuple(notices))
-    write_reports(marks, record, folder, Path(sheets).resolve().parent)
+    with folder.together():
+        write_reports(marks, record, folder, Path(sheets).resolve().parent)
     return marks
 
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ...templates.tables import Row, heading_key
+from ...templates.tables import Row, heading_key, plain_id
 from ..record import Answer, Sheet
 
 _WHO = "(de?l?)?(etudiante?|student|sheet|sujet|candidate?)"
@@ -60,4 +60,4 @@ class Register:
 
 
 def _loosely(identifier: str) -> str:
-    return re.sub(r"^0*(\d+)([.,]0{1,2})?$", r"\1", "".join(identifier.casefold().split()))
+    return re.sub(r"^0+(?=\d+$)", "", plain_id("".join(identifier.casefold().split())))

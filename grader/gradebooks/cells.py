@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
-from ...templates.reading import decode
-from ...templates.tables import separator_of
+from ...templates.reading import decode, sure_encoding
+from ...templates.tables import is_workbook, separator_of
 
-_ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
@@ -21,19 +20,16 @@ class CsvText:
     separator: str
 
     @classmethod
-    def of(cls, data: bytes) -> "CsvText | None":
+    def of(cls, path: Path, data: bytes) -> "CsvText | None":
         """In the encoding that the file was read with. None for a workbook or a damaged file."""
-        if data.startswith(b"PK\x03\x04"):
+        if is_workbook(data):
             return None
-        read = decode(data)
-        for encoding in (*_ENCODINGS, *_CODE_PAGES):
-            try:
-                text = data.decode(encoding)
-            except UnicodeDecodeError:
-                continue
-            if decode(text.encode("utf-8-sig")) == read:
-                return cls(text, encoding, separator_of(read))
-        return None
+        encoding = sure_encoding(path, data)
+        try:
+            text = data.decode(encoding, _errors(encoding))
+        except UnicodeDecodeError:
+            return None
+        return cls(text, encoding, separator_of(decode(data, encoding)))
 
     def replaced(self, changes: Mapping[int, Mapping[int, str]]) -> bytes:
         """`changes` are by the line on which a row ends, then by column."""
@@ -44,7 +40,7 @@ class CsvText:
                 cells += [""] * (column + 1 - len(cells))
                 cells[column] = self._quoted(value, all_quoted or cells[column].startswith('"'))
             pieces += [self.separator.join(cells), end]
-        return "".join(pieces).encode(self.encoding)
+        return "".join(pieces).encode(self.encoding, _errors(self.encoding))
 
     def encodable(self, html: str) -> str:
         return html.encode(self.encoding, "xmlcharrefreplace").decode(self.encoding)
@@ -63,3 +59,8 @@ class CsvText:
             if found[2] != self.separator:
                 yield number, cells, found[2]
                 number, cells = number + 1, []
+
+
+def _errors(encoding: str) -> str:
+    """A stray byte in UTF-8 goes back as it came."""
+    return "surrogateescape" if encoding == "utf-8" else "strict"

@@ -8,7 +8,7 @@ from pathlib import Path
 from ...templates.errors import refuse
 from ...templates.reading import read_bytes
 from ...templates.roster import PARTICIPANT, Student, read_roster
-from ...templates.tables import LARGEST, Row, heading_key, read_table
+from ...templates.tables import LARGEST, Row, heading_key, plain_id, read_table
 from ..objections import line, objection
 from .cells import CsvText
 
@@ -112,7 +112,7 @@ def _canvas(path: Path, header: Row, body: list[Row], titles: Sequence[str]) -> 
     column = _assignment_column(path, header, numbered, titles)
     maximum = _maximum(path, possible, column)
     rows = {
-        row[identity]: StudentRow(student, row.number, row[column], maximum)
+        plain_id(row[identity]): StudentRow(student, row.number, row[column], maximum)
         for row, student in zip(numbered, _students(path, numbered, identity), strict=True)
     }
     text = _text(path)
@@ -140,7 +140,7 @@ def _maximum(path: Path, row: Row, column: int) -> float:
 
 
 def _text(path: Path) -> CsvText:
-    text = CsvText.of(read_bytes(path, LARGEST))
+    text = CsvText.of(path, read_bytes(path, LARGEST))
     if text is None:
         raise objection(path, "not_csv")
     return text
@@ -154,14 +154,15 @@ def _students(path: Path, rows: list[Row], column: int) -> list[Student]:
             known.setdefault(key, []).append(student)
     students, lines = [], dict[str, int]()
     for row in rows:
-        key = row[column]
+        key = plain_id(row[column])
         if lines.setdefault(key, row.number) != row.number:
             raise refuse(path, "roster_twice", line(row.number), id=key, line=lines[key])
         # One student's number on the platform may be another's at the university.
+        cells = {*row.cells, *map(plain_id, row.cells[:10])}
         students.append(
             max(
                 known.get(key, [Student(key, "")]),
-                key=lambda s: sum(cell in row.cells for cell in (s.id, s.name, *s.aliases)),
+                key=lambda s: sum(cell in cells for cell in (s.id, s.name, *s.aliases)),
             )
         )
     return students

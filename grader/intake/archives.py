@@ -4,7 +4,6 @@ No name from an archive ever reaches the disk: files are unpacked under numbers 
 """
 
 import contextlib
-import errno
 import functools
 import gzip
 import os
@@ -20,7 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, cast
 
-from ...templates.errors import refuse
+from ...templates.errors import NO_ROOM, refuse
 from ...templates.reading import MEGABYTE
 from ..loading.program import is_code
 from .names import is_archive, is_closed_archive, is_clutter, text_of
@@ -32,7 +31,6 @@ MOST_NESTED = 3
 MOST_ARCHIVES = 50
 MOST_FILES = 200
 _LARGEST_INDEX = 8 * MEGABYTE
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _DAMAGE = (
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error, struct.error),
@@ -174,7 +172,7 @@ class Unpacker:
                 else:
                     file.truncate(largest(name) + 1)  # only its name and its excess matter
         except _DAMAGE as error:
-            if getattr(error, "errno", None) in _NO_ROOM:
+            if getattr(error, "errno", None) in NO_ROOM:
                 raise refuse(self._scratch(), "unwritable", reason=error) from None
             raise Unopened("damaged", name) from None
         return Path(path)

@@ -4,8 +4,6 @@ import atexit
 import contextlib
 import dataclasses
 import functools
-import shutil
-import tempfile
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +11,7 @@ from pathlib import Path
 
 from ...templates.errors import refuse
 from ...templates.reading import MEGABYTE, decode, missing
+from ...templates.scratch import scratch_folder
 from ..objections import objection
 from .archives import Item, Unopened, Unpacker, opened, total_size
 from .folders import is_checkout, listed, name_of, nbgrader_folders, timestamp_in, walk
@@ -91,9 +90,9 @@ def _submission(group: list[_Entry], labels: Counter[str], scratch: Path | None)
 
 @functools.cache
 def _lasting_scratch() -> Path:
-    folder = tempfile.mkdtemp(prefix="talweg-unpacked-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
+    stack = contextlib.ExitStack()
+    atexit.register(stack.close)
+    return stack.enter_context(scratch_folder())
 
 
 class _Reader:

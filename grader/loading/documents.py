@@ -1,17 +1,23 @@
 """A script or a notebook as cells of statements, keeping all that parses."""
 
 import ast
+import itertools
 import json
 import re
 import textwrap
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
-from ...templates.reading import decode
+from ...templates.reading import MEGABYTE, decode
+from .notebooks import lightened
 
-LONGEST_CODE = 1 << 20
+LONGEST_CODE, MOST_CELLS = MEGABYTE, 5_000
+# A syntax tree takes up to a kilobyte for each word or sign.
+MOST_TOKENS = 300_000
+_TOKEN = re.compile(r"[\w.]+|[^\w\s]")
 _TRANSPARENT_MAGICS = ("time", "timeit", "capture", "prun", "python", "python3")
 _MAGIC = re.compile(
     r"^([ \t]*)(?:%time +(?=\S)|((?:\w+ *= *)?[%!](?!=| *\().*|[\w.]+\?+|\?.*)$)", re.M
@@ -47,43 +53,81 @@ class Document:
     cells: list[Cell] = field(default_factory=list)
     written: dict[str, str] = field(default_factory=dict)  # by %%writefile
     metadata: dict[str, Any] = field(default_factory=dict)
-    unreadable: bool = False
+    unreadable: bool = False  # in whole or in part
 
 
-def read_document(file: str, data: bytes) -> Document:
-    document, text = Document(file), decode(data)
+@dataclass
+class Allowance:
+    """What one submission may still cost to read: its code, and the repairs of what is broken."""
+
+    tokens: int = MOST_TOKENS
+    repairs: int = 2 * LONGEST_CODE  # in characters parsed again
+    cells: int = MOST_CELLS
+
+    def admits(self, code: str) -> bool:
+        if len(code) > LONGEST_CODE:
+            return False
+        # Ordinary code is not worth counting: its length is a bound.
+        cost = len(code)
+        if cost > min(self.tokens, 5_000):
+            cost = sum(1 for _ in itertools.islice(_TOKEN.finditer(code), self.tokens + 1))
+        if cost > self.tokens:
+            return False
+        self.tokens -= cost
+        return True
+
+
+def read_documents(files: Mapping[str, bytes]) -> list[Document]:
+    """In the order of their names. Those nearest the top have the first claim on the allowance."""
+    allowance = Allowance()
+    order = sorted(files, key=lambda name: (name.count("/"), len(files[name]), name))
+    documents = {name: read_document(name, files[name], allowance) for name in order}
+    return [documents[name] for name in sorted(files)]
+
+
+def read_document(file: str, data: bytes, allowance: Allowance | None = None) -> Document:
+    allowance = allowance or Allowance()
+    if (light := lightened(data)) is None:
+        return Document(file, unreadable=True)
+    document, text = Document(file), decode(light)
     if PurePosixPath(file).suffix.lower() == ".ipynb" or re.match(r'\s*\{\s*"', text):
         try:
-            _read_notebook(document, text)
+            _read_notebook(document, text, allowance)
             return document
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             # A script saved under a notebook's name is still a script.
             document = Document(file, unreadable=text.lstrip().startswith("{"))
-    if len(text) > LONGEST_CODE:
+    if len(data) > LONGEST_CODE:
         document.unreadable = True
     if not document.unreadable:
-        _add_code(document, Cell(file, None, text))
+        _add_code(document, Cell(file, None, text), allowance)
     return document
 
 
-def _read_notebook(document: Document, text: str) -> None:
+def _read_notebook(document: Document, text: str, allowance: Allowance) -> None:
     notebook = json.loads(text, strict=False)
     cells = notebook["cells"] if "cells" in notebook else notebook["worksheets"][0]["cells"]
     if isinstance(notebook.get("metadata"), dict):
         document.metadata = notebook["metadata"]
-    length = 0
     for number, raw in enumerate(cells, 1):
         if not isinstance(raw, dict):
             continue
+        if not allowance.cells:
+            document.unreadable = True
+            break
+        allowance.cells -= 1
         source = "".join(raw.get("source") or raw.get("input") or "")
-        cell = Cell(document.file, number, decode(source.encode(errors="replace")))
-        if raw.get("cell_type", "code") != "code":
+        cell = Cell(document.file, number, decode(source.encode(errors="replace"), "utf-8"))
+        if str(raw.get("cell_type", "code")).strip().lower() == "code":
+            _add_code(document, cell, allowance)
+        elif len(source) <= LONGEST_CODE:
             document.prose.append(cell)
-        elif (length := length + len(source)) <= LONGEST_CODE:
-            _add_code(document, cell)
 
 
-def _add_code(document: Document, cell: Cell) -> None:
+def _add_code(document: Document, cell: Cell, allowance: Allowance) -> None:
+    if not allowance.admits(cell.text):
+        document.unreadable = True
+        return
     document.cells.append(cell)
     text = cell.text
     if magic := re.match(r"\s*%%(\w+) *(.*)", text):
@@ -105,20 +149,31 @@ def _add_code(document: Document, cell: Cell) -> None:
     ]
     ends, index = [*starts[1:], len(lines)], 0
     while index < len(starts):
-        index += _add_piece(document, cell, lines, starts[index], ends[index:])
+        if allowance.repairs < 0:
+            document.unreadable = True
+            break
+        stops = ends[index : index + 40]
+        index += _add_piece(document, cell, lines, starts[index], stops, allowance)
 
 
 def _add_piece(
-    document: Document, cell: Cell, lines: list[str], start: int, ends: list[int]
+    document: Document,
+    cell: Cell,
+    lines: list[str],
+    start: int,
+    ends: list[int],
+    allowance: Allowance,
 ) -> int:
     """Add the statement at `start`. Returns how many pieces it took: a string may span several."""
     first: SyntaxError | None = None
-    for taken, end in enumerate(ends[:40], 1):
+    for taken, end in enumerate(ends, 1):
+        piece = "\n".join(lines[start:end])
+        allowance.repairs -= len(piece) + 100
         try:
-            statements = _parse("\n".join(lines[start:end]))
+            statements = _parse(piece)
         except SyntaxError as error:
             first = first or error
-            if not re.search("never closed|triple-quoted|EOF", error.msg):
+            if allowance.repairs < 0 or not re.search("never closed|triple-quoted|EOF", error.msg):
                 break
             continue
         document.statements += [(cell, ast.increment_lineno(s, start)) for s in statements]

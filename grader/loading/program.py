@@ -14,7 +14,7 @@ from typing import Any
 from ..sandbox.modules import MAIN
 from ..sandbox.policy import STUDENT_FILE
 from ..sandbox.server import WARMABLE
-from .documents import Broken, Cell, read_document
+from .documents import Broken, Cell, read_document, read_documents
 from .names import is_stub
 from .script import Script, Statement, imported_by
 
@@ -38,13 +38,15 @@ class Code:
 
     def __init__(self, files: Mapping[str, bytes]) -> None:
         self._data = {name: data for name, data in files.items() if not is_code(name)}
-        documents = [read_document(name, files[name]) for name in sorted(files) if is_code(name)]
-        documents += [
-            read_document(name, text.encode())
-            for document in list(documents)
-            for name, text in document.written.items()
-            if name not in files and is_code(name)
-        ]
+        documents = read_documents({name: data for name, data in files.items() if is_code(name)})
+        written = {name: text for each in documents for name, text in each.written.items()}
+        documents += read_documents(
+            {
+                name: text.encode()
+                for name, text in written.items()
+                if is_code(name) and name not in files
+            }
+        )
         self.scripts = [Script(document) for document in documents]
         self.modules: list[Script] = []  # ours: they can be imported, but never answer a task
 

@@ -41,8 +41,8 @@ class Adjustments:
 def adjustments_path(lab: Lab) -> Path | None:
     if lab.settings.adjustments:
         return lab.path.parent / lab.settings.adjustments
-    usual = [lab.path.with_suffix(f".adjustments.{suffix}") for suffix in ("csv", "xlsx")]
-    found = [path for path in usual if path.exists()]
+    usual = [f"{lab.path.stem}.adjustments.{suffix}".lower() for suffix in ("csv", "xlsx")]
+    found = sorted(path for path in lab.path.parent.glob("*") if path.name.lower() in usual)
     if len(found) > 1:
         raise objection(found[0], "two_adjustments", other=found[1].name)
     return found[0] if found else None

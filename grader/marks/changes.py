@@ -4,18 +4,27 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...templates.words import Language, decimal, say
+from ...templates.errors import InputError
+from ...templates.progress import warn
+from ...templates.reading import MEGABYTE, read_text
+from ...templates.words import Language, decimal, say, tell
 from ..results import Change, StudentResult
+
+LARGEST = 500 * MEGABYTE
+_DAMAGE = (AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError)
 
 
 def changes_since(earlier: Path, students: Sequence[StudentResult]) -> tuple[Change, ...]:
     """Against the results.json of the last finished run, if there is one."""
+    if not earlier.exists():
+        return ()
     try:
         before = {
             str(old["id"]): (str(old.get("name", "")), _number(old.get("mark", old["score"])))
-            for old in json.loads(earlier.read_bytes())["students"]
+            for old in json.loads(read_text(earlier, LARGEST))["students"]
         }
-    except (AttributeError, LookupError, OSError, TypeError, ValueError):
+    except (*_DAMAGE, InputError, MemoryError):
+        warn(tell("errors.not_compared", path=earlier))
         return ()
     after = {student.id: (student.name, student.mark) for student in students}
     nobody = "", None

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from ...templates.roster import Student
-from ...templates.tables import heading_key
+from ...templates.tables import heading_key, plain_id
 
 
 def words_of(text: str) -> list[str]:
@@ -23,7 +23,7 @@ def identifiers_of(student: Student) -> set[str]:
 
 
 def _identifier(text: str) -> str:
-    return "".join(_composed(text).casefold().split())
+    return plain_id("".join(_composed(text).casefold().split()))
 
 
 def _spellings(name: str) -> set[str]:

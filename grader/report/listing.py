@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..intake import Submission
-from ..loading.documents import Cell, read_document
+from ..loading.documents import Allowance, Cell, read_document
 from ..loading.program import is_code
 
 MOST_LINES, LONGEST_LINE = 5_000, 500
@@ -21,10 +21,10 @@ def listing(submission: Submission) -> Listing:
         contents = submission.read()
     except OSError:
         contents = {}
-    shown, lines_left = Listing(), MOST_LINES
+    shown, lines_left, allowance = Listing(), MOST_LINES, Allowance()
     for name in submission.files:
         is_shown = is_code(name) and name in contents and lines_left > 0
-        cells = _cells(name, contents[name]) if is_shown else []
+        cells = _cells(name, contents[name], allowance) if is_shown else []
         shown.other_files += [] if cells else [name]
         for cell in cells:
             lines = cell.text.rstrip().split("\n")
@@ -35,9 +35,9 @@ def listing(submission: Submission) -> Listing:
     return shown
 
 
-def _cells(name: str, data: bytes) -> list[Cell]:
+def _cells(name: str, data: bytes, allowance: Allowance) -> list[Cell]:
     try:
-        return [cell for cell in read_document(name, data).cells if cell.text.strip()]
+        return [cell for cell in read_document(name, data, allowance).cells if cell.text.strip()]
     except Exception:  # the judge has reported it; one file must not cost the class its pages
         return []
 
