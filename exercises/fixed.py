@@ -8,9 +8,10 @@ from ..templates.errors import refuse
 from ..templates.reading import read_text
 from ..templates.words import Language, punctuate
 from .markdown import on_prose
+from .points import share_out
 from .printable import require_printable
 from .record import Exercise, Part
-from .variant import share_out, whole_text
+from .variant import whole_text
 
 _SOLUTION = re.compile(
     r"^#+ *(?:solutions?|corrig[ée]|correction|answers?|réponses?) *:? *$", re.I | re.M

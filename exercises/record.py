@@ -1,6 +1,6 @@
 """What `sheets.json` holds: everything needed to print and mark an exam, and nothing to redraw."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -95,4 +95,4 @@ class Heading:
 @dataclass(frozen=True)
 class Record:
     heading: Heading
-    sheets: tuple[Sheet, ...]
+    sheets: Sequence[Sheet]

@@ -1,7 +1,10 @@
 """Read and write sheets.json."""
 
+import contextlib
 import dataclasses
+import io
 import json
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,14 +12,19 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ..templates.errors import refuse
-from ..templates.reading import MEGABYTE, read_text
+from ..templates.reading import MEGABYTE, read_bytes, read_text
 from ..templates.words import tell
-from .record import FORMAT, Exercise, Record, Sheet
+from .packed import PackedSheets
+from .record import FORMAT, Exercise, Heading, Record, Sheet
 
 LARGEST = 1_000 * MEGABYTE
+_OPENING = f'{{"format": {FORMAT},\n"heading": '
+_BEFORE_SHEETS, _CLOSING = ',\n"sheets": [\n', "\n]}\n"
 
 
 def read_record(path: Path) -> Record:
+    with contextlib.suppress(RecursionError, ValueError):
+        return _read_by_line(read_bytes(path, LARGEST))
     try:
         document = json.loads(read_text(path, LARGEST))
         if document["format"] > FORMAT:
@@ -29,12 +37,39 @@ def read_record(path: Path) -> Record:
         raise refuse(path, "bad_record", reason=error) from None
 
 
+def _read_by_line(data: bytes) -> Record:
+    """A file laid out as we write it, without ever holding all its sheets unpacked."""
+    if not (data.startswith(_OPENING.encode()) and data.endswith(_CLOSING.encode())):
+        raise ValueError("another layout")
+    start, end = data.index(_BEFORE_SHEETS.encode()), len(data) - len(_CLOSING)
+    heading = TypeAdapter(Heading).validate_python(_parsed(data[len(_OPENING) : start]))
+
+    def lines(start: int) -> Iterator[bytes]:
+        while (stop := data.find(b",\n", start, end)) >= 0:
+            yield data[start:stop]
+            start = stop + 2
+        yield data[start:end]
+
+    sheets = map(_parsed, lines(start + len(_BEFORE_SHEETS)))
+    return Record(heading, PackedSheets(map(TypeAdapter(Sheet).validate_python, sheets)))
+
+
+def _parsed(line: bytes) -> Any:
+    return json.loads(unicodedata.normalize("NFC", line.decode()))
+
+
 def record_chunks(record: Record) -> Iterator[str]:
-    """The file's text, a sheet to a line: a large class never needs it all in memory."""
-    yield f'{{"format": {FORMAT},\n"heading": {_json(record.heading)},\n"sheets": [\n'
+    """The file's text, a sheet to a line."""
+    yield _OPENING + _json(record.heading) + _BEFORE_SHEETS
     for index, sheet in enumerate(record.sheets):
         yield ",\n" * (index > 0) + _json(sheet)
-    yield "\n]}\n"
+    yield _CLOSING
+
+
+def record_bytes(record: Record) -> bytes:
+    file = io.BytesIO()  # joining would hold the whole text two or three times
+    file.writelines(chunk.encode() for chunk in record_chunks(record))
+    return file.getvalue()
 
 
 def _json(value: Any) -> str:

@@ -24,9 +24,9 @@ from ..templates.words import say, tell
 from .catalogue import CHAPTERS, Entry, chapter_of, load
 from .composing import choose, minutes_in
 from .fixed import read_fixed
+from .points import share_out
 from .printable import require_printable
 from .record import Exercise, Heading
-from .variant import share_out
 
 Level = Annotated[int, Field(ge=1, le=3)]
 MOST_EXERCISES = 100

@@ -75,11 +75,13 @@ def stress_family(
         if sum(misses) > len(misses) / 2:
             findings.add(f"verify accepts a wrong value of {path}", "all levels")
     for language, sample in samples.items():
-        try:
-            sheet = Sheet(entry.id, tuple(sample))
-            compile_pdf(typst_source(Heading("", "td", language), sheet, True, strict=True))
-        except Exception as error:
-            findings.add(f"{type(error).__name__}: {error}", f"PDF in {language}")
+        # One at a time, as Typst keeps its last ten documents in memory.
+        for exercise in sample:
+            try:
+                sheet = Sheet(entry.id, (exercise,))
+                compile_pdf(typst_source(Heading("", "td", language), sheet, True, strict=True))
+            except Exception as error:
+                findings.add(f"{type(error).__name__}: {error}", f"PDF in {language}")
     return findings
 
 

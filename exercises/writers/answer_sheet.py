@@ -61,16 +61,20 @@ def _workbook(header: list[str], rows: list[list[str]]) -> bytes:
     for letter, width in zip("ABCDEF", _WIDTHS.values(), strict=True):
         sheet.column_dimensions[letter].width = width
 
-    def cell(text: str, style: str) -> object:
-        made = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", text) or None)
-        made.style = style
-        if text:
-            made.data_type = "s"  # even a name that starts with =
+    def cells(*styles: str) -> list[WriteOnlyCell]:
+        made = [WriteOnlyCell(sheet) for _ in styles]
+        for cell, style in zip(made, styles, strict=True):
+            cell.style = style
         return made
 
-    sheet.append([cell(text, "heading") for text in header])
-    for row in rows:
-        sheet.append([*(cell(text, "given") for text in row[:-1]), cell("", "typed")])
+    # A row is written out as it is appended, so the same cells serve for the next.
+    titles, body = cells(*["heading"] * len(header)), cells(*["given"] * (len(header) - 1), "typed")
+    for texts, row in [(header, titles), *((texts, body) for texts in rows)]:
+        for cell, text in zip(row, texts, strict=True):
+            cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", text) or None
+            if text:
+                cell.data_type = "s"  # even a name that starts with =
+        sheet.append(row)
     buffer = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()  # `book.save` would stamp the time
     return buffer.getvalue()

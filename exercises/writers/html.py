@@ -8,8 +8,8 @@ from pathlib import Path
 from markupsafe import Markup
 
 from ...templates.engines import page_engine
+from ..points import points_text
 from ..record import Drawing, Record
-from ..variant import points_text
 from .documents import documents
 from .html_markup import HtmlMarkup
 from .mathml import mathml

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from markupsafe import Markup
 
+from ..points import points_text
 from ..record import Record
-from ..variant import points_text
 from .blanks import Blank, Prompt
 from .quiz import QuizPages, Variant, plain_decimal, variants_of
 

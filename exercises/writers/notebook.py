@@ -11,8 +11,8 @@ from ...templates.engines import folders_for, source_engine
 from ...templates.words import say
 from ...templates.writing import json_text
 from ..markdown import Node, parse, parse_line
+from ..points import points_text
 from ..record import Drawing, Record
-from ..variant import points_text
 from .documents import documents
 from .pictures import Pictures
 

@@ -1,9 +1,9 @@
 """PDF through Typst, which ships as a wheel: no TeX is needed."""
 
 import functools
-import io
+import math
 import threading
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import jinja2
@@ -12,13 +12,13 @@ import typst
 from ...templates.engines import folders_for, source_engine
 from ...templates.words import Language, say
 from ..markdown import Node, parse, parse_line
+from ..points import points_text
 from ..record import Drawing, Heading, Sheet
-from ..variant import points_text
 from .fonts import fonts_for
 from .scene import Stroke, lay_out
 from .typst_maths import quoted, typst_maths
+from .widths import formula_width, table_width
 
-_compilers = threading.local()
 _WRAPPERS = {"emphasis": "emph", "strong": "strong", "heading": "subheading", "quote": "quoted"}
 
 
@@ -32,27 +32,20 @@ def typst_source(
 
 def compile_pdf(source: str, course: Path | None = None, unusual: bool = False) -> bytes:
     """`unusual` lets the machine's fonts in, for letters that ours lack."""
-    own = vars(_compilers)
-    if (key := f"{course} {unusual}") not in own:
-        root = course if course and (course / "templates").is_dir() else None
-        own[key] = typst.Compiler(root=root, font_paths=fonts_for(course, unusual))
-    pdf: bytes = own[key].compile(source.encode(), format="pdf", timestamp=0, pdf_tags=False)
+    # Typst keeps what it has laid out, under a key that includes its place in the source. All of
+    # an evaluated string has one place, so a paragraph that two sheets share is laid out once.
+    escaped = source.replace("\\", "\\\\").replace('"', '\\"')
+    main = f'#eval("{escaped}", mode: "markup")'.encode()
+    compiler = _compiler(course, unusual, threading.get_ident())
+    pdf: bytes = compiler.compile(main, format="pdf", timestamp=0, pdf_tags=False)
     return pdf
 
 
-def for_duplex_printing(documents: Iterable[bytes]) -> bytes:
-    """The documents end to end, each starting on a fresh leaf."""
-    from pypdf import PdfReader, PdfWriter
-
-    whole = PdfWriter()
-    for document in documents:
-        for page in PdfReader(io.BytesIO(document)).pages:
-            whole.add_page(page)
-        if len(whole.pages) % 2:
-            whole.add_blank_page()
-    buffer = io.BytesIO()
-    whole.write(buffer)
-    return buffer.getvalue()
+@functools.lru_cache(maxsize=8)
+def _compiler(course: Path | None, unusual: bool, thread: int) -> typst.Compiler:
+    """One to a thread, as it does one thing at a time."""
+    root = course if course and (course / "templates").is_dir() else None
+    return typst.Compiler(root=root, font_paths=fonts_for(course, unusual))
 
 
 @functools.cache
@@ -63,9 +56,33 @@ def _engine(language: Language, course: Path | None) -> jinja2.Environment:
         quoted=quoted,
         points=functools.partial(points_text, language),
         line=lambda text: _Markup(language, {}).of(parse_line(text)),
-        blocks=lambda text, figures={}: _Markup(language, figures).of(parse(text)),
+        blocks=functools.partial(_blocks, language),
     )
     return engine
+
+
+def _blocks(
+    language: Language,
+    text: str,
+    figures: Mapping[str, Drawing] = {},
+    opening: bool = False,
+    alone: bool = False,
+) -> str:
+    """A short `opening` line goes with what follows it, and takes the exercise's heading along."""
+    markup, nodes = _Markup(language, figures), parse(text)
+    followed = len(nodes) > 1 or not alone
+    if opening and followed and nodes and _is_short_paragraph(nodes[0]):
+        first, others = markup.of(nodes[:1]), markup.of(nodes[1:])
+        return f"#block(sticky: true, width: 100%)[{first}]\n\n{others}"
+    return markup.of(nodes)
+
+
+def _is_short_paragraph(node: Node) -> bool:
+    return node.kind == "paragraph" and sum(len(part.text) for part in node.children) < 300
+
+
+def _ems(width: float) -> str:
+    return f"{math.ceil(min(width, 1000))}em"
 
 
 class _Markup:
@@ -85,9 +102,10 @@ class _Markup:
             case "maths":
                 return f"${typst_maths(node.text, False)}$"
             case "display":
-                # Measuring is slow, and a short formula always fits.
                 formula = f"$ {typst_maths(node.text, True)} $"
-                return (f"#fitted({formula})" if len(node.text) > 60 else formula) + "\n\n"
+                if len(node.text) <= 60:  # a short formula always fits
+                    return formula + "\n\n"
+                return f"#fitted({formula}, at-most: {_ems(formula_width(node.text, True))})\n\n"
             case "paragraph":
                 return self.of(node.children) + "\n\n"
             case "code":
@@ -105,7 +123,8 @@ class _Markup:
                 return f"#enum(start: {node.text}, {self._each(node.children)})\n\n"
             case "table":
                 cells = [cell for row in node.children for cell in row.children]
-                return f"#ruled({len(node.children[0].children)}, {self._each(cells)})\n\n"
+                columns, content = len(node.children[0].children), self._each(cells)
+                return f"#ruled({columns}, {_ems(table_width(node))}, {content})\n\n"
             case "figure":
                 return self._figure(node)
         return f"#{_WRAPPERS[node.kind]}[{self.of(node.children)}];"

@@ -1,51 +1,46 @@
 """What goes on paper: each statement and solution, the file to print, and the marker's key."""
 
 import dataclasses
-import os
+import functools
 import re
-from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from ...templates.progress import progress
 from ...templates.writing import csv_text, file_stems
 from ..catalogue import chapter_of
 from ..record import Heading, Record, Sheet
+from ..workers import spread, workers_for
+from .duplex import DuplexFile
 from .fonts import is_unusual, report_missing_letters
-from .pdf import compile_pdf, for_duplex_printing, typst_source
+from .pdf import compile_pdf, typst_source
 
-AHEAD = 16  # documents waiting for Typst: enough to keep it busy, few enough to spare memory
+WORTH_A_WORKER = 6  # sheets
 
 
 def write(record: Record, course: Path | None) -> Iterator[tuple[str, str | bytes]]:
     heading, stems = record.heading, file_stems(sheet.id for sheet in record.sheets)
     typed = (text for sheet in record.sheets for text in _typed_texts(heading, sheet))
     report_missing_letters(typed, course)
-    statements = []
-    for name, pdf in progress(_typeset(record, stems, course), 2 * len(stems), "printing"):
-        statements += [pdf] if name.startswith("statements/") else []
-        yield name, pdf
-    yield "print.pdf", for_duplex_printing(statements)
+    typeset = functools.partial(_typeset, heading, course)
+    pdfs = spread(typeset, record.sheets, workers_for(len(stems), WORTH_A_WORKER))
+    whole = DuplexFile()
+    for identifier, statement, solution in progress(pdfs, len(stems), "printing"):
+        whole.add(statement)
+        yield f"statements/{stems[identifier]}.pdf", statement
+        yield f"solutions/{stems[identifier]}.pdf", solution
+    yield "print.pdf", whole.finished()
     yield "answer-key.csv", csv_text(_answer_key(record))
 
 
-def _typeset(
-    record: Record, stems: dict[str, str], course: Path | None
-) -> Iterator[tuple[str, bytes]]:
-    waiting: deque[tuple[str, Future[bytes]]] = deque()
-    # Typst leaves the interpreter free, so threads are enough.
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for sheet in record.sheets:
-            unusual = any(map(is_unusual, _typed_texts(record.heading, sheet)))
-            for kind in ("statements", "solutions"):
-                source = typst_source(record.heading, sheet, kind == "solutions", course)
-                pdf = pool.submit(compile_pdf, source, course, unusual)
-                waiting.append((f"{kind}/{stems[sheet.id]}.pdf", pdf))
-            while len(waiting) > AHEAD:
-                name, pdf = waiting.popleft()
-                yield name, pdf.result()
-        yield from ((name, pdf.result()) for name, pdf in waiting)
+def _typeset(heading: Heading, course: Path | None, sheet: Sheet) -> tuple[str, bytes, bytes]:
+    """The sheet's id, its statement and its solution."""
+    unusual = any(map(is_unusual, _typed_texts(heading, sheet)))
+    statement, solution = (
+        compile_pdf(typst_source(heading, sheet, solved, course), course, unusual)
+        for solved in (False, True)
+    )
+    return sheet.id, statement, solution
 
 
 def _typed_texts(heading: Heading, sheet: Sheet) -> Iterator[str]:

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...templates.words import say
+from ..points import share_out
 from ..record import Heading, Part, Record
-from ..variant import share_out
 from .blanks import Blank, Prompt
 from .quiz import QuizPages, Variant, plain_decimal, variants_of
 

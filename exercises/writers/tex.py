@@ -8,8 +8,8 @@ from ...templates.engines import folders_for, source_engine
 from ...templates.progress import warn
 from ...templates.words import Language, say, tell
 from ..markdown import Node, parse, parse_line
+from ..points import points_text
 from ..record import Drawing, Record
-from ..variant import points_text
 from .documents import documents
 from .scene import PENS, Stroke, lay_out
 from .tex_letters import Letters

@@ -8,18 +8,20 @@
   footer: context text(9pt, fill: muted, grid(
     columns: (1fr, auto),
     column-gutter: 1em,
-    << say("sheet.identifier", id=sheet.id) | quoted >>,
+    query(<identifier>).first().value,
     << say("sheet.page", page="#1", pages="#2") | quoted >>
       .replace("#1", str(counter(page).get().first()))
       .replace("#2", str(counter(page).final().first())),
   )),
 )
+// Not written in the footer itself: Typst reuses a paragraph only under the very same settings.
+#metadata(<< say("sheet.identifier", id=sheet.id) | quoted >>) <identifier>
 
 #let question(number, points, body) = block(width: 100%, above: 1.05em, inset: (left: 1.6em), {
   // On the first line itself, so that they follow its baseline and never part from it.
   box(width: 0pt, move(dx: -1.6em, box(width: 1.6em, strong(number))))
   box(width: 0pt, context move(
-    dx: page.width - 2.35cm - here().position().x,
+    dx: page.width - 4.35cm - 1.6em,
     box(width: 2cm, text(8.5pt, fill: muted, points)),
   ))
   body
@@ -59,7 +61,7 @@
 ]
 
 %% for part in exercise.parts
-%% set statement = part.statement | blocks(exercise.figures)
+%% set statement = part.statement | blocks(exercise.figures, opening=loop.first and not part.number, alone=loop.last)
 %% if not part.number
 << statement >>
 %% elif solved

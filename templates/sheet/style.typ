@@ -9,8 +9,11 @@
 // Without this, a matrix on the line overlaps the line above.
 #show math.equation.where(block: false): set text(top-edge: "bounds", bottom-edge: "bounds")
 
-// What is too wide for the page is shrunk, never cut.
-#let fitted(body) = layout(room => {
+// What is too wide for the page is shrunk, never cut. Measuring is slow, hence `at-most`.
+#let fitted(body, at-most: none) = layout(room => {
+%% if not strict
+  if at-most != none and at-most.to-absolute() <= room.width { return align(center, body) }
+%% endif
   let ratio = room.width / measure(body).width
 %% if strict
   assert(ratio > 0.93, message: "too wide for the page: " + repr(body).slice(0, 20))
@@ -24,7 +27,7 @@
 #let subheading(body) = block(sticky: true, strong(body))
 #let quoted(body) = pad(left: 1.5em, body)
 
-#let ruled(columns, ..cells) = fitted(block(breakable: false, {
+#let ruled(columns, cells-at-most, ..cells) = fitted(at-most: cells-at-most + columns * 1.2em, block(breakable: false, {
   set par(justify: false)
   table(
     columns: columns,

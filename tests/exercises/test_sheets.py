@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 from talweg.exercises.composing import minutes_in
-from talweg.exercises.variant import share_out
+from talweg.exercises.points import share_out
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HEAD = 'title = "Exam"\nlanguage = "en"\nseed = "secret phrase"\n'
