@@ -4,19 +4,21 @@ import contextlib
 import dataclasses
 import functools
 import hashlib
+import io
 import json
+import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from ..templates.writing import json_text, write_atomically
+from ..templates.writing import write_atomically
 from .intake import Submission
 from .lab import Lab
 from .results import StudentResult, student_from
 
 FOLDER = ".talweg-cache"
-_PACKAGES = ("exercises", "grader", "reference", "templates")
+_PARTS = ("exercises/labs", "grader", "reference", "templates")
 _LIBRARIES = ("talweg", "numpy", "scipy")
 
 
@@ -47,7 +49,7 @@ class Cache:
         name = self._names[submission.id]
         # Files that changed meanwhile may not be the ones that were graded.
         if name and result.score is not None and name == self._name(submission):
-            write_atomically(self._folder / name, json_text(dataclasses.asdict(result)))
+            write_atomically(self._folder / name, json.dumps(result, default=vars))
 
     def forget_others(self) -> None:
         current = set(self._names.values())
@@ -79,14 +81,18 @@ def course_files(lab: Lab) -> list[Path]:
 def talweg_digest() -> bytes:
     """Its version does not change with each commit, so its code and sentences count too."""
     root = Path(__file__).resolve().parent.parent
-    paths = [path for package in _PACKAGES for path in sorted((root / package).rglob("*"))]
-    sources = (
-        (path.relative_to(root).as_posix(), path.read_bytes())
-        for path in paths
-        if path.suffix in (".py", ".toml", ".txt", ".csv")
-    )
     versions = " ".join([sys.version, *map(version, _LIBRARIES)])
+    sources = (source for part in _PARTS for source in _sources(str(root / part), part))
     return _digest([(versions, b""), *sources])
+
+
+def _sources(folder: str, name: str) -> Iterator[tuple[str, bytes]]:
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if entry.name.endswith((".py", ".toml", ".txt", ".csv")):
+            with io.FileIO(entry.path) as file:
+                yield f"{name}/{entry.name}", file.readall()
+        elif entry.name != "__pycache__" and entry.is_dir():
+            yield from _sources(entry.path, f"{name}/{entry.name}")
 
 
 def _digest(named: Iterable[tuple[str, bytes]]) -> bytes:

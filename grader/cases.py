@@ -1,14 +1,14 @@
 """A problem with the model's run on it, and how far right code may stray from that run."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..reference import Order, Trace, convergence_order
 from ..reference.arguments import Vector
-from .runs import Run, call_model, lengths, read_model, run_model
+from .runs import Call, Run, call_model, lengths, read_model, run_model
 from .task import Model, Problem
 
 NOISE = 1e-14  # some fifty roundings
@@ -25,6 +25,7 @@ class Case:
     model: Model
     returns_value: bool
     capped: bool = False
+    replies: dict[Any, tuple[bytes, Call | None]] = field(default_factory=dict)  # kept by Oracles
 
     @functools.cached_property
     def _modelled(self) -> tuple[Run, Any]:
@@ -43,6 +44,12 @@ class Case:
     @property
     def shape(self) -> tuple[int, ...]:
         return self.reference.iterates.shape[1:]
+
+    @functools.cached_property
+    def argument_shapes(self) -> dict[str, list[tuple[int, ...]]]:
+        """What each oracle takes, as the model called it."""
+        firsts = {name: calls[0] for name, calls in self.reference.calls.items() if calls}
+        return {name: list(map(np.shape, call.arguments)) for name, call in firsts.items()}
 
     @functools.cached_property
     def _prolonged(self) -> Problem:
@@ -100,15 +107,21 @@ class Case:
             drift = np.maximum(drift, lengths(padded - self.path))
         return np.maximum.accumulate(drift)
 
+    @functools.cached_property
+    def _tolerances(self) -> dict[float, tuple[Vector, int]]:
+        return {}
+
     def agreement(self, iterates: Vector, floor: float = FLOOR) -> tuple[int, int]:
         """How many of the first iterates follow the model's, and how many can be compared.
 
         Comparison ends where what is left of the error is no longer clear of the rounding.
         """
-        tolerance = floor * self.scale + MARGIN * self.drift
-        left = np.maximum.accumulate(self.errors(self.path)[::-1])[::-1]
-        clear = np.concatenate([[True], left[:-1] >= 30 * tolerance[1:]])
-        count = min(len(iterates), int(clear.sum()))
+        if floor not in self._tolerances:
+            tolerance = floor * self.scale + MARGIN * self.drift
+            left = np.maximum.accumulate(self.errors(self.path)[::-1])[::-1]
+            self._tolerances[floor] = tolerance, 1 + int(np.sum(left[:-1] >= 30 * tolerance[1:]))
+        tolerance, clear = self._tolerances[floor]
+        count = min(len(iterates), clear)
         close = lengths(iterates[:count] - self.path[:count]) <= tolerance[:count]
         return (count if close.all() else int(close.argmin())), count
 

@@ -12,7 +12,6 @@ from ..templates.progress import progress
 from ..templates.scratch import scratch_folder
 from ..templates.writing import OutputFolder
 from .cache import Cache
-from .cluster import Cluster
 from .intake import collect
 from .lab import read_lab
 from .launcher import Launcher
@@ -64,6 +63,8 @@ def grade(
         register = Register(course, students, roster_path)
         cluster = None
         if scheduler:
+            from .cluster import Cluster
+
             cluster = stack.enter_context(contextlib.closing(Cluster(scheduler, course)))
         protections = cluster.protections if cluster else protections_of(launcher)
         if not (unconfined or {"files", "system_calls"} <= set(protections)):

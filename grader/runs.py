@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -42,13 +43,13 @@ class Run:
 
 def lengths(rows: Vector) -> Vector:
     """The norm of each row, whatever its shape. What is not a number is infinitely long."""
-    flat = np.reshape(rows, (len(rows), -1)) if len(rows) else np.zeros((0, 1))
-    norms: Vector = np.sqrt(np.einsum("ij,ij->i", flat, flat))
-    return np.where(np.isnan(norms), np.inf, norms)
+    flat = rows if rows.ndim == 2 else rows.reshape(len(rows), math.prod(rows.shape[1:]))
+    norms: Vector = np.fmin(np.sqrt(np.einsum("ij,ij->i", flat, flat)), np.inf)
+    return norms
 
 
 def run_of(rows: Vector, **facts: Any) -> Run:
-    moved = lengths(np.diff(rows, axis=0)) > 1e-12 * np.minimum(lengths(rows[1:]), 1e100)
+    moved = lengths(rows[1:] - rows[:-1]) > 1e-12 * np.minimum(lengths(rows[1:]), 1e100)
     turns = np.flatnonzero(np.concatenate([[True], moved]))
     return Run(rows[turns], turns.astype(float), len(rows) - 1, **facts)
 
@@ -92,7 +93,7 @@ def recorded(calls: dict[str, list[Call]], name: str, oracle: Any) -> Any:
 
     def call(*arguments: Any) -> Any:
         value = oracle(*arguments)
-        log.append(Call(tuple(np.array(a, dtype=float)[()] for a in arguments), np.copy(value)))
+        log.append(Call(tuple([np.array(a, float)[()] for a in arguments]), np.array(value)))
         return value
 
     return call

@@ -156,13 +156,12 @@ class Session:
             self._calls_left -= 1 + len(body) // 4096
             if kind != wire.ASK or not body or body[0] >= len(names) or self._calls_left < 0:
                 raise wire.Garbled
-            arguments = wire.unpack_arrays(body, 1)
             try:
-                values = oracles.answer(names[body[0]], arguments, self._job.columns)
+                reply = oracles.reply(names[body[0]], body[1:], self._job.columns)
             except ValueError as error:
                 wire.send(child.writing, wire.REFUSAL, str(error).encode())
             else:
-                wire.send(child.writing, wire.VALUE, wire.pack_arrays(values))
+                wire.send(child.writing, wire.VALUE, reply)
 
     def _outcome(self, report: bytes, oracles: Oracles) -> Outcome:
         facts, arrays = wire.unpack_report(report)

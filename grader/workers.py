@@ -2,20 +2,25 @@
 
 import contextlib
 import ctypes
+import gc
 import multiprocessing
 import multiprocessing.util
+import os
 import queue
 import signal
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeAlias
 
 from .intake import Submission
 from .lab import Lab
 from .launcher import Launcher
 from .marker import grade_submission
 from .results import StudentResult
+
+Cores: TypeAlias = "multiprocessing.SimpleQueue[int | None]"
 
 _worker: tuple[Lab, Launcher]
 
@@ -29,18 +34,27 @@ def graded(
         yield from (grade_submission(lab, launcher, submission) for submission in submissions)
     elif sys.platform == "linux" and not multiprocessing.current_process().daemon:
         # Forked workers inherit the problems, whose oracles could not be pickled.
-        context = multiprocessing.get_context("fork")
-        pool = ProcessPoolExecutor(jobs, context, _start_worker, (lab, launcher.hidden))
+        context, mine = multiprocessing.get_context("fork"), os.sched_getaffinity(0)
+        cores: Cores = context.SimpleQueue()
+        for core in mine if jobs == len(mine) else [None] * jobs:
+            cores.put(core)
+        gc.freeze()  # or each worker's first collection would copy every page
+        pool = ProcessPoolExecutor(jobs, context, _start_worker, (lab, launcher.hidden, cores))
         try:
             yield from pool.map(_grade, submissions)
         finally:
             pool.shutdown(cancel_futures=True)
+            gc.unfreeze()
     else:
         yield from _in_threads(lab, submissions, jobs, launcher.hidden)
 
 
-def _start_worker(lab: Lab, hidden: Sequence[Path]) -> None:
+def _start_worker(lab: Lab, hidden: Sequence[Path], cores: Cores) -> None:
     global _worker
+    if (core := cores.get()) is not None:
+        # A judge and its child take turns, and hand over fastest on one core.
+        with contextlib.suppress(OSError):
+            os.sched_setaffinity(0, {core})
     set_death_signal = 1
     ctypes.CDLL(None).prctl(set_death_signal, ctypes.c_ulong(signal.SIGKILL))
     _worker = lab, Launcher(hidden)

@@ -1,10 +1,11 @@
 """Write every output of a graded class."""
 
-import dataclasses
+import functools
+import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from ...templates.writing import OutputFolder, file_stems, json_text
+from ...templates.writing import OutputFolder, file_stems
 from ..gradebooks.filling import feedback_zip, filled
 from ..gradebooks.gradebook import Gradebook
 from ..intake import Submission
@@ -43,9 +44,16 @@ def write_reports(
     for subfolder in ("feedback", "review", "upload"):
         folder.remove_others(subfolder, [*written, *uploads])
     # Last, so that a run killed before it ends is still compared with the one before.
-    lasting = {k: v for k, v in dataclasses.asdict(results).items() if k not in _OF_ONE_RUN}
-    folder.write(RESULTS, json_text({"format": FORMAT, **lasting}))
+    folder.write(RESULTS, _record(results))
     return tuple(folder.path / name for name in uploads)
+
+
+def _record(results: Results) -> str:
+    """One line for each student: indenting every number of the plots would take ten times longer."""
+    text = functools.partial(json.dumps, default=vars, ensure_ascii=False, allow_nan=False)
+    facts = {k: v for k, v in vars(results).items() if k not in (*_OF_ONE_RUN, "students")}
+    head = text({"format": FORMAT, **facts}).removesuffix("}")
+    return head + ', "students": [\n' + ",\n".join(map(text, results.students)) + "\n]}\n"
 
 
 def _uploads(

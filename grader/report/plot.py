@@ -9,8 +9,8 @@ LEFT, RIGHT, TOP, BOTTOM = 50, 390, 10, 185
 
 @dataclass(frozen=True)
 class Plot:
-    own: list[tuple[float, float]]
-    reference: list[tuple[float, float]]
+    own: list[str]  # "x,y"
+    reference: list[str]
     steps: list[tuple[float, int]]  # position and label of each tick
     powers: list[tuple[float, int]]
 
@@ -21,18 +21,18 @@ def error_plot(own: Sequence[float], reference: Sequence[float]) -> Plot:
     last = max(len(own), len(reference), 2) - 1
     low, high = math.floor(min(*own, *reference)), math.ceil(max(*own, *reference))
     high = max(high, low + 1)
+    across, up = (RIGHT - LEFT) / last, (BOTTOM - TOP) / (high - low)
 
-    def x(step: int) -> float:
-        return round(LEFT + (RIGHT - LEFT) * step / last, 1)
-
-    def y(power: float) -> float:
-        return round(BOTTOM - (BOTTOM - TOP) * (power - low) / (high - low), 1)
+    def points(powers: Sequence[float]) -> list[str]:
+        return [
+            f"{LEFT + across * k:.1f},{BOTTOM - up * (p - low):.1f}" for k, p in enumerate(powers)
+        ]
 
     return Plot(
-        [(x(k), y(error)) for k, error in enumerate(own)],
-        [(x(k), y(error)) for k, error in enumerate(reference)],
-        [(x(k), k) for k in _ticks(0, last)],
-        [(y(power), power) for power in _ticks(low, high)],
+        points(own),
+        points(reference),
+        [(round(LEFT + across * k, 1), k) for k in _ticks(0, last)],
+        [(round(BOTTOM - up * (power - low), 1), power) for power in _ticks(low, high)],
     )
 
 

@@ -1,6 +1,8 @@
 """One task of one submission: call the student's function as often as the judge asks."""
 
 import contextlib
+import io
+import marshal
 import pickle
 import signal
 import sys
@@ -15,7 +17,7 @@ from . import wire
 from .confinement import Confinement
 from .environment import reseed
 from .flatten import flatten
-from .modules import Modules
+from .modules import MAIN, Modules
 from .policy import STUDENT_FILE, Forbidden, Policy
 from .watch import Watcher
 
@@ -44,6 +46,20 @@ def serve(confinement: Confinement, reading: BinaryIO, writing: BinaryIO) -> Non
         wire.send(writing, wire.REPORT, child.obey(order))
 
 
+def rehearse() -> None:
+    """Play an empty part in the server, so that no child pays for what a first call sets up."""
+    source = (
+        "import numpy as np\ndef f(x): return [np.linalg.solve(np.eye(2), x / np.linalg.norm(x))]"
+    )
+    statement = marshal.dumps(compile(source, "<rehearsal>", "exec")), ["f"], False
+    rules = {"forbidden": [], "allowed": [], "noted": [], "seconds": 60, "call": "f(x)"}
+    child = _Child(rules | {"program": {MAIN: [statement]}}, io.BytesIO(), io.BytesIO())
+    order = {"values": {"x": np.ones(2)}, "watch": [], "seconds": 60, "most_items": 1}
+    order |= {"oracles": {}, "seeds": {}, "globals": {}}
+    for _ in range(10):  # enough for Python to specialise its bytecode
+        wire.unpack_report(child.obey(pickle.loads(pickle.dumps(order))))
+
+
 class _Child:
     def __init__(self, job: dict[str, Any], reading: BinaryIO, writing: BinaryIO) -> None:
         self._reading, self._writing = reading, writing
@@ -64,6 +80,8 @@ class _Child:
         facts: dict[str, Any] = {}
         found: dict[str, wire.Array] = {}
         self._policy.refused = None
+        if hasattr(signal, "setitimer"):
+            signal.signal(signal.SIGPROF, self._expire)
         try:
             reseed()
             namespace = self._namespace(
@@ -102,17 +120,21 @@ class _Child:
         head = bytes([index])
 
         def oracle(*arguments: Any, **named: Any) -> Any:
-            arrays = [np.asarray(value, dtype=float) for value in (*arguments, *named.values())]
-            if any(array.ndim > wire.MOST_AXES or array.size > 1 << 20 for array in arrays):
-                raise ValueError(f"{name} was given an array of shape {arrays[0].shape}")
+            arrays = []
+            for value in (*arguments, *named.values()) if named else arguments:
+                arrays.append(array := np.asarray(value, float))
+                if array.ndim > wire.MOST_AXES or array.size > 1 << 20:
+                    raise ValueError(f"{name} was given an array of shape {array.shape}")
             self._exchanging = True
             wire.send(self._writing, wire.ASK, head + wire.pack_arrays(arrays))
             kind, body = wire.receive(self._reading)
             self._exchanging = False
             if kind == wire.REFUSAL:
                 raise ValueError(body.decode())
-            values = [array if array.ndim else array[()] for array in wire.unpack_arrays(body)]
-            return values[0] if len(values) == 1 else tuple(values)
+            values = wire.unpack_arrays(body)
+            if len(values) == 1:
+                return values[0] if values[0].ndim else values[0][()]
+            return tuple(value if value.ndim else value[()] for value in values)
 
         oracle.__name__ = name
         return oracle
@@ -124,16 +146,15 @@ class _Child:
             yield
             return
 
-        def expire(*_: Any) -> None:
-            if not self._exchanging:
-                raise OutOfTime
-
-        signal.signal(signal.SIGPROF, expire)
         outer = signal.setitimer(signal.ITIMER_PROF, max(seconds, 0.01), 0.02)
         try:
             yield
         finally:
             signal.setitimer(signal.ITIMER_PROF, *outer)
+
+    def _expire(self, *_: Any) -> None:
+        if not self._exchanging:
+            raise OutOfTime
 
     def _describe(self, error: BaseException) -> dict[str, Any]:
         if isinstance(error, NameError):  # the true fault is that of the line that should bind it

@@ -8,10 +8,12 @@ import signal
 import stat
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from . import seccomp
+
+if sys.platform != "win32":
+    import resource
 
 LARGEST_FILE = 8 << 20
 MOST_OPEN_FILES = 32
@@ -46,7 +48,7 @@ class Confinement:
             os.close(self.ruleset)
             # Landlock's best-effort mode is silent, so see for ourselves.
             with contextlib.suppress(PermissionError):
-                Path(__file__).read_bytes()
+                os.close(os.open(__file__, os.O_RDONLY))
                 return held
             held.append("files")
         version_3, nothing = (ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)()
@@ -64,10 +66,6 @@ class Confinement:
 def _limit(seconds: float, megabytes: int) -> bool:
     if sys.platform == "win32":
         return False
-    import resource
-
-    statm = Path("/proc/self/statm")
-    mapped = int(statm.read_text().split()[0]) * resource.getpagesize() if statm.exists() else None
     used = sum(os.times()[:2])
     limits = {
         # The child stops itself on time, and can say where. This is for one that will not.
@@ -76,8 +74,11 @@ def _limit(seconds: float, megabytes: int) -> bool:
         resource.RLIMIT_NOFILE: MOST_OPEN_FILES,
         resource.RLIMIT_CORE: 0,
     }
-    if mapped is not None:
-        limits[resource.RLIMIT_AS] = mapped + (megabytes << 20)
+    with contextlib.suppress(OSError):
+        statm = os.open("/proc/self/statm", os.O_RDONLY)
+        pages = int(os.read(statm, 100).split()[0])
+        os.close(statm)
+        limits[resource.RLIMIT_AS] = pages * resource.getpagesize() + (megabytes << 20)
     for kind, limit in limits.items():
         with contextlib.suppress(ValueError):  # a stricter limit is already in force
             # A second of grace makes the kernel send SIGXCPU first, which names the cause.

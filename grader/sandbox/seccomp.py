@@ -28,7 +28,8 @@ _CLONE3, _CLONE_THREAD = 435, 0x10000
 _PLAIN_FCNTL = (0, 1, 2, 3, 1030)  # descriptor flags and copies; F_SETOWN would send signals
 _PLAIN_IOCTL = (0x5450, 0x5451)  # close on exec
 
-_LOAD, _IF_EQUAL, _IF_BITS, _RETURN = 0x20, 0x15, 0x45, 0x06
+_LOAD, _JUMP, _RETURN = 0x20, 0x05, 0x06
+_IF_EQUAL, _IF_ABOVE, _IF_FROM, _IF_BITS = 0x15, 0x25, 0x35, 0x45
 _ALLOW, _KILL, _ERRNO = 0x7FFF0000, 0x80000000, 0x00050000
 _NUMBER, _ARCHITECTURE, _FIRST_ARGUMENT, _SECOND_ARGUMENT = 0, 4, 16, 24
 
@@ -41,6 +42,12 @@ def _step(code: int, value: int, if_true: int = 0, if_false: int = 0) -> bytes:
     return struct.pack("HBBI", code, if_true, if_false, value)
 
 
+def _spans(numbers: list[int]) -> list[tuple[int, int]]:
+    """The first and the last of each run of consecutive numbers."""
+    firsts = [number for number in numbers if number - 1 not in numbers]
+    return list(zip(firsts, (n for n in numbers if n + 1 not in numbers), strict=True))
+
+
 def compile_filter() -> bytes | None:
     """None on a processor whose call numbers we do not have."""
     if platform.machine() not in _MACHINES or struct.calcsize("P") != 8:
@@ -49,9 +56,12 @@ def compile_filter() -> bytes | None:
     allow, deny = _step(_RETURN, _ALLOW), _step(_RETURN, _ERRNO | errno.EPERM)
     steps = [_step(_LOAD, _ARCHITECTURE), _step(_IF_EQUAL, architecture, 1), _step(_RETURN, _KILL)]
     steps.append(_step(_LOAD, _NUMBER))
-    for number in _ALLOWED.split()[1 + column :: 3]:
-        if number != "-":
-            steps += [_step(_IF_EQUAL, int(number), 0, 1), allow]
+    # The kernel checks and compiles the filter for each child, so it is kept short.
+    spans = _spans(sorted(int(n) for n in _ALLOWED.split()[1 + column :: 3] if n != "-"))
+    for index, (first, last) in enumerate(spans):
+        to_allow = 2 * (len(spans) - index - 1)
+        steps += [_step(_IF_ABOVE, last, 1), _step(_IF_FROM, first, to_allow + 1, to_allow + 2)]
+    steps += [_step(_JUMP, 1), allow]
     # clone3 hides its flags behind a pointer. Told that it is missing, the C library uses clone.
     steps += [_step(_IF_EQUAL, _CLONE3, 0, 1), _step(_RETURN, _ERRNO | errno.ENOSYS)]
     for name, argument, test, values in (

@@ -29,10 +29,12 @@ NUMBER = struct.Struct("<i")
 def main(settings: dict[str, Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     environment.prepare()
+    gc.enable()
     confinement = Confinement(settings["readable"], settings["hidden"], settings["scratch"])
     if settings["control"] is None:
         _become_child(confinement, os.dup(0), os.dup(1))
     control = socket.socket(fileno=settings["control"])
+    child.rehearse()
     gc.freeze()  # or each child's first collection would copy every page
     with contextlib.suppress(ConnectionError):
         while True:

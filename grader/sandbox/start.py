@@ -1,5 +1,6 @@
 """Run as a script in a fresh interpreter: load this folder alone, then serve or run one child."""
 
+import gc
 import importlib
 import importlib.util
 import json
@@ -7,6 +8,7 @@ import sys
 from pathlib import Path
 
 if __name__ == "__main__":
+    gc.disable()  # until the libraries are loaded
     settings = json.loads(sys.argv.pop())
     sys.path[:] = settings["path"]
     spec = importlib.util.spec_from_file_location(

@@ -1,5 +1,6 @@
 """The pipe between judge and child. The judge reads only length-checked numbers and JSON."""
 
+import functools
 import json
 import math
 import struct
@@ -42,7 +43,12 @@ def receive(pipe: BinaryIO) -> tuple[bytes, bytes]:
 
 
 def pack_arrays(arrays: Sequence[Array]) -> bytes:
-    return b"".join(struct.pack(f"<B{a.ndim}I", a.ndim, *a.shape) + a.tobytes() for a in arrays)
+    return b"".join([_heading(array.shape) + array.tobytes() for array in arrays])
+
+
+@functools.lru_cache(maxsize=64)
+def _heading(shape: tuple[int, ...]) -> bytes:
+    return struct.pack(f"<B{len(shape)}I", len(shape), *shape)
 
 
 def unpack_arrays(body: bytes, offset: int = 0, most: int = 8) -> list[Array]:
@@ -52,15 +58,22 @@ def unpack_arrays(body: bytes, offset: int = 0, most: int = 8) -> list[Array]:
             axes = body[offset]
             if axes > MOST_AXES or len(arrays) == most:
                 raise Garbled
-            shape = struct.unpack_from(f"<{axes}I", body, offset + 1)
-            size, start = math.prod(shape), offset + 1 + 4 * axes
-            if max(shape, default=0) > LONGEST:
-                raise Garbled
-            arrays.append(np.frombuffer(body, float, size, start).reshape(shape).copy())
-            offset = start + 8 * size
-    except (ValueError, OverflowError, struct.error):
+            start = offset + 1 + 4 * axes
+            shape, length = _extent(body[offset:start])
+            arrays.append(np.ndarray(shape, float, body, start).copy())
+            offset = start + length
+    except (ValueError, TypeError, OverflowError, struct.error):
         raise Garbled from None
     return arrays
+
+
+@functools.lru_cache(maxsize=64)
+def _extent(heading: bytes) -> tuple[tuple[int, ...], int]:
+    """An array's shape, and its length in bytes."""
+    shape = struct.unpack(f"<{heading[0]}I", heading[1:])
+    if max(shape, default=0) > LONGEST or 8 * math.prod(shape) > LONGEST:
+        raise Garbled
+    return shape, 8 * math.prod(shape)
 
 
 def pack_report(facts: dict[str, Any], arrays: Sequence[Array] = ()) -> bytes:

@@ -14,8 +14,8 @@ def draw(setting: Setting) -> list[Problem]:
     bowl = problems.quadratic(np.linspace(M / 4, M, setting.dimension(4)), setting.rng)
     curved = problems.logistic(setting.dimension(3), setting.rng, ridge=M / 4)
     return [
-        Problem(bowl, step=setting.uniform(1.2, 1.4) / bowl.L),
-        Problem(curved, step=setting.uniform(0.3, 0.4) / curved.L),
+        Problem(bowl, step=setting.uniform(1.2, 1.4) / bowl.L, max_iter=200),
+        Problem(curved, step=setting.uniform(0.6, 0.8) / curved.L, tol=1e-6, max_iter=200),
     ]
 
 
