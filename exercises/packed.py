@@ -1,4 +1,4 @@
-"""A class's sheets in a tenth of the memory."""
+"""A class's sheets in a fraction of the memory: about 20 kB for four exercises."""
 
 import pickle
 import zlib

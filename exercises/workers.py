@@ -5,6 +5,7 @@ a daemon, and end when their parent does, however it dies.
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -20,6 +21,12 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 AHEAD = 8  # results that each worker may have waiting: enough to stay busy, and little memory
+_SETTINGS = {
+    # The cores are already shared out, so the libraries' own threads would only contend.
+    "OPENBLAS_NUM_THREADS": "1",
+    "RAYON_NUM_THREADS": "1",
+    "SYMPY_CACHE_SIZE": "5000",  # small whole numbers bring the same expressions back
+}
 
 
 def workers_for(count: int, worth_one: int) -> int:
@@ -65,13 +72,11 @@ def spread(
 
 class _Worker:
     def __init__(self) -> None:
-        # The cores are already shared out, so the libraries' own threads would only contend.
-        settings = {"OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | settings | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env=os.environ | _SETTINGS | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             # Ctrl-C is for the parent, which then ends its workers.
             start_new_session=True,
         )
@@ -97,6 +102,7 @@ class _Worker:
 
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions
+    gc.set_threshold(20_000)  # each full collection walks all of SymPy
     with os.fdopen(os.dup(1), "wb") as replies:
         os.dup2(2, 1)  # a teacher's `print` must not land among the replies
         while True:

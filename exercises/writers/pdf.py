@@ -37,7 +37,8 @@ def compile_pdf(source: str, course: Path | None = None, unusual: bool = False) 
     escaped = source.replace("\\", "\\\\").replace('"', '\\"')
     main = f'#eval("{escaped}", mode: "markup")'.encode()
     compiler = _compiler(course, unusual, threading.get_ident())
-    pdf: bytes = compiler.compile(main, format="pdf", timestamp=0, pdf_tags=False)
+    pdf = compiler.compile(main, format="pdf", timestamp=0, pdf_tags=False)
+    assert isinstance(pdf, bytes)
     return pdf
 
 
@@ -69,12 +70,20 @@ def _blocks(
     alone: bool = False,
 ) -> str:
     """A short `opening` line goes with what follows it, and takes the exercise's heading along."""
+    if not opening and "figure:" not in text:
+        return _without_figures(language, text)
     markup, nodes = _Markup(language, figures), parse(text)
     followed = len(nodes) > 1 or not alone
     if opening and followed and nodes and _is_short_paragraph(nodes[0]):
         first, others = markup.of(nodes[:1]), markup.of(nodes[1:])
         return f"#block(sticky: true, width: 100%)[{first}]\n\n{others}"
     return markup.of(nodes)
+
+
+@functools.lru_cache(maxsize=1024)
+def _without_figures(language: Language, text: str) -> str:
+    """Most questions are the same on every sheet, and each comes again above its solution."""
+    return _Markup(language, {}).of(parse(text))
 
 
 def _is_short_paragraph(node: Node) -> bool:

@@ -45,6 +45,7 @@ def quoted(text: str) -> str:
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+@functools.cache
 def _glyph(character: str) -> str:
     return character if character.isalnum() else f"\\u{{{ord(character):x}}}"
 

@@ -18,7 +18,7 @@ _SCRIPT_SIZE = 0.85
 _UPRIGHT = {
     **dict.fromkeys(" \u00a0\u202f.,;:’ijlîï", 0.34),
     **dict.fromkeys("frst()[]|-", 0.4),
-    **dict.fromkeys("0123456789acegozàâçéèêô{}‖⟨⟩", 0.51),
+    **dict.fromkeys("0123456789acegozàâçéèêô{}‖⟨⟩", 0.52),
     **dict.fromkeys("bdhknpquvxyùû", 0.57),
     **dict.fromkeys("mwABCDEFGHIJKLNOPQRSTUVXYZ", 0.84),
     **dict.fromkeys("+−=<>≤≥×⋅∈≠≈MW", 1.35),

@@ -1,4 +1,5 @@
 import io
+import string
 import unicodedata
 
 import pypdf
@@ -13,7 +14,8 @@ from talweg.exercises.proofread import faults
 from talweg.exercises.record import Exercise, Heading, Part, Sheet
 from talweg.exercises.writers.mathml import FormulaError
 from talweg.exercises.writers.pdf import compile_pdf, typst_source
-from talweg.exercises.writers.typst_maths import typst_maths
+from talweg.exercises.writers.typst_maths import quoted, typst_maths
+from talweg.exercises.writers.widths import formula_width, table_width
 
 x, y = sp.symbols("x y")
 half = sp.Rational(1, 2)
@@ -105,3 +107,49 @@ def test_the_page_holds_each_symbol_in_order(formula, symbols):
     )
     page = pypdf.PdfReader(io.BytesIO(compile_pdf(source))).pages[0].extract_text()
     assert "".join(unicodedata.normalize("NFKC", page).split("@")[1].split()) == symbols
+
+
+@pytest.mark.parametrize("solved", [False, True])
+def test_a_heading_and_its_opening_line_are_never_left_at_the_foot_of_a_page(solved):
+    tall = r"$$\begin{pmatrix} 1 \\ 2 \\ 3 \\ 4 \\ 789 \end{pmatrix}$$"
+    parts = (Part(f"Minimise\n{tall}"), Part("Ask", "Answer", "q", 1, 1))
+    second = Exercise("f", 1, "Second", 1, "", "", (), parts, {})
+    sheet = Sheet("", (exercise("filler"), second))
+    source, first_pages = typst_source(Heading("", "td", "en"), sheet, solved), set()
+    for height in range(500, 660, 12):
+        pdf = compile_pdf(source.replace('#"filler";', f"#block(height: {height}pt)[filler]"))
+        page = pypdf.PdfReader(io.BytesIO(pdf)).pages[0].extract_text()
+        first_pages.add(("Second" in page, "789" in page))
+    assert first_pages == {(True, True), (False, False)}
+
+
+def test_nothing_is_wider_than_the_bound_that_spares_its_measuring():
+    letters = [*string.ascii_letters, *string.digits, *"àéêîïôù’.,;:()[]-"]
+    formulas = [rf"\text{{{letter * 9}}}" for letter in letters]
+    signs = r"\alpha \lambda \mu \rho \omega \nabla \partial \infty + = \le \times \in , ; : | \| ("
+    signs += r" \iff \implies \longmapsto \sum \iint \dots \min \qquad \colon \mid \notin '"
+    formulas += [f"1 {sign} " * 9 + "1" for sign in (*signs.split(), *string.ascii_letters)]
+    formulas += [
+        r"x_{12345}^{m} \frac{1}{1234} \sqrt{\frac{1}{2}} \boxed{1} \xrightarrow{12345} \bar{x}",
+        r"\begin{pmatrix} 1 & 222 \\ 333 & 4 \\ 5 & 6 \\ 7 & 8 \end{pmatrix}",
+        r"\left\{\begin{aligned} 1 &= 222 & 1 &= 2 \\ 333 &= 4 \end{aligned}\right.",
+    ]
+    bounded = [(f"$ {typst_maths(f, True)} $", formula_width(f, True)) for f in formulas]
+    (table,) = parse("| 0 | 1111 |\n|-|-|\n| $22222$ | **3333** |")
+    bounded.append(("grid(columns: 2, [0], [1111], $22222$, strong[3333])", table_width(table)))
+    checks = (
+        f"#context assert(measure({body}).width <= {bound * 10}pt, message: {quoted(body)})\n"
+        for body, bound in bounded
+    )
+    style = typst_source(Heading("", "td", "en"), Sheet("", ()), False) + "#set text(10pt)\n"
+    assert compile_pdf(style + "".join(checks))
+
+
+def test_a_formula_too_wide_for_the_page_is_shrunk():
+    wide = exercise("$$" + " + ".join(f"x_{{{n}}}" for n in range(40)) + "$$")
+    source = typst_source(Heading("", "td", "en"), Sheet("", (wide,)), False)
+    scales = []
+    pypdf.PdfReader(io.BytesIO(compile_pdf(source))).pages[0].extract_text(
+        visitor_operand_before=lambda operator, operands, matrix, _: scales.append(matrix[0])
+    )
+    assert 0.3 < min(scales) < 0.7
