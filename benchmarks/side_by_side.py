@@ -1,7 +1,8 @@
-"""Talweg beside its peers: python benchmarks/side_by_side.py [help] [grade] [exam] [--size N].
+"""Talweg beside its peers: python benchmarks/side_by_side.py [help] [grade] [exam] [--tenfold].
 
 `--peers` is the bin folder of an environment with nbgrader, otter-grader, NumPy, SciPy and
 Matplotlib. The peers and pdflatex are timed on a sample, and compared per item.
+`--tenfold` also runs Talweg at ten times the size. The machine must be idle.
 """
 
 import argparse
@@ -23,7 +24,7 @@ from talweg.grader.catalogue import model_solution
 from talweg.templates.words import FOLDER
 
 TALWEG = str(Path(sys.executable).with_name("talweg"))
-SAMPLE = 6
+SAMPLE, TEX_SAMPLE = 8, 20
 # What a teacher would write for the peers: one call, and a comparison of the last point.
 TESTS = {
     "gradient_fixed": "gradient_fixed(lambda x: A @ x - b, np.zeros(2), 0.2, 1e-8, 500)",
@@ -74,12 +75,23 @@ def report(work: str, ours: Cost, theirs: Cost, target: float) -> None:
     )
 
 
+def report_growth(work: str, small: Cost, large: Cost) -> None:
+    print(
+        f"{work}, ten times as many: {large.wall / small.wall:.1f}x wall,"
+        f" {large.cpu / small.cpu:.1f}x CPU (at most 11x); {large.megabytes:.0f} MB (at most 600)",
+        flush=True,
+    )
+
+
 def submission(number: int) -> nbformat.NotebookNode:
-    """All different, and one in four with a mistake."""
+    """All different. One in four has a mistake, one in three calls SciPy and rounds its own way."""
     cells = [new_code_cell(HEAD)]
     for name, call in TESTS.items():
         code = re.sub(r"\biterates\b", f"path_{number}", model_solution(name))
         code = code.replace(*SLIPS[number % 3]) if number % 4 == 3 else code
+        if number % 3 == 1:
+            code = code.replace("np.linalg.solve", "scipy.linalg.solve")
+            code = code.replace("step * ", f"step * (1 + {number % 499 + 1} * 2e-16) * ")
         common = {"schema_version": 3, "task": False}
         answer = common | {"grade_id": name, "solution": True, "grade": False, "locked": False}
         test = common | {"grade_id": f"test_{name}", "solution": False, "grade": True}
@@ -99,21 +111,30 @@ def save(notebook: nbformat.NotebookNode, path: Path) -> None:
     nbformat.write(notebook, path)
 
 
-def grading(folder: Path, size: int, peers: Path) -> None:
+def grading(folder: Path, size: int, peers: Path, tenfold: bool) -> None:
     tasks = "".join(f'[[task]]\nalgorithm = "{name}"\n' for name in TESTS)
     (folder / "lab.toml").write_text(f'seed = "benchmark"\n{tasks}')
     for number in range(size):
         save(submission(number), folder / f"class/s{number}.ipynb")
-    ours = timed([TALWEG, "grade", "lab.toml", "class", "-o", "all"], folder=folder) / size
-    alone = timed([TALWEG, "grade", "lab.toml", "class/s0.ipynb", "-o", "one"], folder=folder)
+    grade = [TALWEG, "grade", "lab.toml"]
+    whole = timed([*grade, "class", "-o", "all"], folder=folder)
+    ours = whole / size
+    # One that calls SciPy and two that do not, each into a new folder.
+    alone = timed(*([*grade, f"class/s{n}.ipynb", "-o", n] for n in range(3)), folder=folder) / 3
+    if tenfold:
+        for number in range(size, 10 * size):
+            save(submission(number), folder / f"class/s{number}.ipynb")
+        report_growth("grade", whole, timed([*grade, "class", "-o", "many"], folder=folder))
 
     nbgrader = peers / "nbgrader"
     save(submission(0), folder / "source/lab/lab.ipynb")
     timed([nbgrader, "generate_assignment", "lab"], folder=folder)
     for number in range(SAMPLE):
         save(submission(number), folder / f"submitted/s{number}/lab/lab.ipynb")
-    first = timed([nbgrader, "autograde", "lab", "--student", "s0"], folder=folder)
-    batch = timed([nbgrader, "autograde", "lab", "--force"], folder=folder)
+    autograde = [nbgrader, "autograde", "lab", "--force"]
+    timed([*autograde, "--student", "s0"], folder=folder)  # so that its files are in memory too
+    first = timed(*([*autograde, "--student", f"s{n}"] for n in range(3)), folder=folder) / 3
+    batch = timed(autograde, folder=folder)
     # Its start-up is paid once in a class of any size, so it is taken out.
     each = Cost(batch.wall - first.wall, batch.cpu - first.cpu) / (SAMPLE - 1)
     report(f"grade {size} notebooks, against nbgrader", ours, each, 40)
@@ -129,17 +150,20 @@ def grading(folder: Path, size: int, peers: Path) -> None:
     report(f"grade {size} notebooks, against otter", ours, timed(*runs, folder=folder) / 2, 40)
 
 
-def exam(folder: Path, size: int) -> None:
+def exam(folder: Path, size: int, tenfold: bool) -> None:
     shutil.copy(FOLDER / "demo/exam.fr.toml", folder / "exam.toml")
     sheet = [TALWEG, "sheet", "exam.toml", "--variants"]
-    ours = timed([*sheet, size, "-o", "pdf"], folder=folder) / size
-    timed([*sheet, SAMPLE, "--format", "tex", "-o", "tex"], folder=folder)
+    whole = timed([*sheet, size, "-o", "pdf"], folder=folder)
+    timed([*sheet, TEX_SAMPLE, "--format", "tex", "-o", "tex"], folder=folder)
     runs = [
         ["pdflatex", "-interaction=batchmode", f"-output-directory={source.parent}", source]
         for source in (folder / "tex").rglob("*.tex")
     ]
-    theirs = timed(*runs, folder=folder, at_once=os.cpu_count() or 1) / SAMPLE
-    report(f"an exam for {size}, against one pass of pdflatex", ours, theirs, 4)
+    timed(runs[0], folder=folder)
+    theirs = timed(*runs, folder=folder, at_once=os.cpu_count() or 1) / TEX_SAMPLE
+    report(f"an exam for {size}, against one pass of pdflatex", whole / size, theirs, 4)
+    if tenfold:
+        report_growth("exam", whole, timed([*sheet, 10 * size, "-o", "large"], folder=folder))
 
 
 if __name__ == "__main__":
@@ -147,6 +171,7 @@ if __name__ == "__main__":
     parser.add_argument("works", nargs="*", default=["help", "grade", "exam"])
     parser.add_argument("--size", type=int, default=200)
     parser.add_argument("--peers", type=Path, default=Path(sys.executable).parent)
+    parser.add_argument("--tenfold", action="store_true")
     options = parser.parse_args()
     os.environ["PATH"] = f"{options.peers}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as scratch:
@@ -156,6 +181,6 @@ if __name__ == "__main__":
             own, numpy = (timed(*[command] * 10, folder=here) / 10 for command in commands)
             report("--help, against import numpy", own, numpy, 1)
         if "grade" in options.works:
-            grading(here, options.size, options.peers)
+            grading(here, options.size, options.peers, options.tenfold)
         if "exam" in options.works:
-            exam(here, options.size)
+            exam(here, options.size, options.tenfold)

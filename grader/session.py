@@ -17,6 +17,7 @@ from .oracles import Oracles
 from .runs import Call
 from .sandbox import wire
 from .task import Problem
+from .watchdog import seconds_at_death
 
 CALLS_A_SECOND = 40_000  # the judge computes the oracles, so they count against the time too
 _REPORTED = ("exception", "time", "forbidden", "memory", "exit")
@@ -188,11 +189,19 @@ class Session:
         return Failure(kind, name, message)
 
     def _cause_of_death(self) -> str:
-        status = self._reap()
-        if self._launcher.watchdog.cause:
-            return self._launcher.watchdog.cause
+        spent = seconds_at_death(self._child.pid) if self._child else None
+        status, cause = self._reap(), self._launcher.watchdog.cause
+        if cause == "starved":
+            raise LaunchError("the machine is too busy to run a child")
+        if cause:
+            return cause
         if status >= 0:
             return "exit"
+        if spent is not None and -status == signal.SIGKILL:
+            # A child cannot send that signal. The kernel does, past the limit or short of memory.
+            if spent < self._job.seconds:
+                raise LaunchError("a child was killed from outside")
+            return "time"
         return "time" if -status == getattr(signal, "SIGXCPU", None) else "crash"
 
     def _reap(self) -> int:

@@ -8,11 +8,12 @@ import time
 from pathlib import Path
 
 PERIOD = 0.05
+LAST_RESORT = 60  # times the limit, on the wall clock
 MOST_BYTES, MOST_ENTRIES = 64 << 20, 1_000
 
 
 class Watchdog:
-    """`cause` says why the child was killed: "stuck" or "disk"."""
+    """`cause` says why the child was killed: "stuck", "disk", or "starved" by a busy machine."""
 
     def __init__(self, scratch: Path) -> None:
         self._scratch = scratch
@@ -28,10 +29,10 @@ class Watchdog:
         with self._lock:
             self._pid, self._patience, self.cause = pid, max(seconds, 1.0), None
             # Where /proc tells a sleeping child from a starved one, the clock is a last resort.
-            self._deadline = time.monotonic() + (
-                60 + 60 * seconds if _state(pid) else 20 + 4 * seconds
-            )
+            slack = LAST_RESORT * (1 + seconds) if _state(pid) else 20 + 4 * seconds
+            self._deadline = time.monotonic() + slack
             self._asleep, self._seen = 0.0, -1
+            self._lead_of_sleep = 0  # looks that found it idle, less the others
         if self._thread is None:
             self._thread = threading.Thread(target=self._patrol, daemon=True)
             self._thread.start()
@@ -53,21 +54,42 @@ class Watchdog:
                     self._pid = None
 
     def _offence(self, pid: int) -> str | None:
-        if self._seen == self.messages and not self.judge_is_busy and _state(pid) in ("S", "Z"):
+        state = _state(pid)
+        is_idle = not self.judge_is_busy and state in ("S", "Z")
+        self._lead_of_sleep += 1 if is_idle else -1
+        if self._seen == self.messages and is_idle:
             self._asleep += PERIOD
         elif self._seen != self.messages:
             self._asleep = 0.0
         self._seen = self.messages
-        if self._asleep > self._patience or time.monotonic() > self._deadline:
+        if self._asleep > self._patience:
             return "stuck"
+        if time.monotonic() > self._deadline:
+            return "starved" if state and self._lead_of_sleep < 0 else "stuck"
         return "disk" if _is_overfull(self._scratch) else None
 
 
-def _state(pid: int) -> str:
+def seconds_at_death(pid: int) -> float | None:
+    """The processor time of a child that has closed its pipe. None if it lives on, or is unseen."""
+    for _ in range(200):
+        facts = _facts(pid)
+        if not facts:
+            break
+        if facts[0] == "Z":
+            return (int(facts[11]) + int(facts[12])) / os.sysconf("SC_CLK_TCK")
+        time.sleep(0.005)
+    return None
+
+
+def _facts(pid: int) -> list[str]:
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0]
-    except (OSError, IndexError):
-        return ""
+        return Path(f"/proc/{pid}/stat").read_text(errors="replace").rpartition(")")[2].split()
+    except OSError:
+        return []
+
+
+def _state(pid: int) -> str:
+    return "".join(_facts(pid)[:1])
 
 
 def _is_overfull(scratch: Path) -> bool:

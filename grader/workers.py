@@ -11,6 +11,7 @@ import signal
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
 from typing import TypeAlias
 
@@ -40,11 +41,17 @@ def graded(
             cores.put(core)
         gc.freeze()  # or each worker's first collection would copy every page
         pool = ProcessPoolExecutor(jobs, context, _start_worker, (lab, launcher.hidden, cores))
+        done = 0
         try:
-            yield from pool.map(_grade, submissions)
+            for result in pool.map(_grade, submissions):
+                done += 1
+                yield result
+        except BrokenProcessPool:
+            pass  # a worker was killed, as when memory runs short: go on with one job
         finally:
             pool.shutdown(cancel_futures=True)
             gc.unfreeze()
+        yield from graded(lab, submissions[done:], 1, launcher)
     else:
         yield from _in_threads(lab, submissions, jobs, launcher.hidden)
 

@@ -49,7 +49,7 @@ def write_reports(
 
 
 def _record(results: Results) -> str:
-    """One line for each student: indenting every number of the plots would take ten times longer."""
+    """A line for each student: to indent every number of the plots would take far longer."""
     text = functools.partial(json.dumps, default=vars, ensure_ascii=False, allow_nan=False)
     facts = {k: v for k, v in vars(results).items() if k not in (*_OF_ONE_RUN, "students")}
     head = text({"format": FORMAT, **facts}).removesuffix("}")

@@ -6,12 +6,14 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import pytest
 
 import talweg.reference
+from talweg.grader import grade, watchdog, workers
 from talweg.grader.launcher import Launcher
 from talweg.grader.session import protections_of
 
@@ -20,14 +22,6 @@ from .grading import DESCENT, SEED, first_doing, grade_code, grade_files, lab_te
 LIMITS = "time_limit = 0.3\nmemory_limit = 200"
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="confinement needs Linux")
-
-
-@pytest.fixture(scope="module", params=["fork", "spawn"])
-def confined(request):
-    with contextlib.closing(Launcher(spawn=request.param == "spawn")) as launcher:
-        if "files" not in protections_of(launcher):
-            pytest.skip("this kernel has no Landlock")
-        yield launcher
 
 
 def refusing(*attempts):
@@ -127,6 +121,8 @@ def test_no_socket_process_or_signal(confined, tmp_path):
             "still running",
         ),
         ("import threading\nthreading.Event().wait()", "waits"),
+        ("import os\nwhile True: os.fork()", "not permitted"),
+        ("import os\nos.closerange(3, 30)\nwhile True: pass", "crashes|ends the whole"),
         ("kept = []\nwhile True: kept.append(np.empty(10**7))", "200 MB"),
         ("for i in range(10**9): open(str(i), 'wb').write(bytes(4 << 20))", "disk|still running"),
         ("import os\nwhile True: os.mkdir('d'); os.chdir('d')", "disk|still running"),
@@ -175,6 +171,50 @@ def test_a_starved_child_keeps_its_mark(confined, monkeypatch):
 
     monkeypatch.setattr(confined.watchdog, "watch", stop_for_a_while)
     assert grade_code(confined, DESCENT, settings=LIMITS).score == 10
+
+
+def interfering(monkeypatch, launcher, number, times):
+    """Send a signal to the first children, as the machine might."""
+    watch, left = launcher.watchdog.watch, iter(range(times))
+
+    def watch_and_signal(pid, seconds):
+        watch(pid, seconds)
+        if next(left, None) is not None:
+            os.kill(pid, number)
+
+    monkeypatch.setattr(launcher.watchdog, "watch", watch_and_signal)
+
+
+@pytest.mark.parametrize(("times", "score"), [(1, 10), (2, None)])
+def test_a_child_killed_from_outside_is_run_again_or_left_ungraded(
+    confined, monkeypatch, times, score
+):
+    interfering(monkeypatch, confined, signal.SIGKILL, times)
+    assert grade_code(confined, DESCENT).score == score
+
+
+def test_a_child_starved_past_the_wall_clock_is_left_ungraded(confined, monkeypatch):
+    monkeypatch.setattr(watchdog, "LAST_RESORT", 0.1)
+    interfering(monkeypatch, confined, signal.SIGSTOP, 2)
+    assert grade_code(confined, DESCENT, settings=LIMITS).status == "ungraded"
+
+
+def test_the_class_goes_on_when_a_worker_is_killed(tmp_path, monkeypatch):
+    (tmp_path / "lab.toml").write_text(lab_text())
+    for name in "abc":
+        (tmp_path / f"{name}.py").write_text(DESCENT)
+    judge, grade_one = os.getpid(), workers.grade_submission
+
+    def dying_on_b(lab, launcher, submission):
+        if submission.id == "b" and os.getpid() != judge:
+            launcher.close()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return grade_one(lab, launcher, submission)
+
+    monkeypatch.setattr(workers, "grade_submission", dying_on_b)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    results = grade(tmp_path / "lab.toml", sorted(tmp_path.glob("*.py")), tmp_path / "o", jobs=2)
+    assert [student.score for student in results.students] == [10, 10, 10]
 
 
 def working_in(folder):

@@ -27,6 +27,8 @@ def sweep(task, options):
         for seed in range(options.first_seed, options.first_seed + options.seeds):
             confined = launcher if seed < options.first_seed + options.confined_seeds else None
             failures += measures.fairness_and_detection(confined, task, seed, counts)
+        if options.seeds and options.confined_seeds:
+            failures += measures.repeatability(launcher, task, counts)
     if options.mutants:
         # A mutant may ask for any amount of memory.
         resource.setrlimit(resource.RLIMIT_AS, (4 << 30, resource.RLIM_INFINITY))

@@ -25,6 +25,16 @@ def completeness(task):
         yield "too few rewritings: an algorithm needs two, a lab's model one"
 
 
+def repeatability(launcher, task, counts):
+    """Each typed mistake twice, in the same mark and words. Other workers vary the load."""
+    seconds = IMPATIENT * catalogue.load(task).task.seconds
+    for sample in (*samples.mistaken(task), *samples.right(task)[:1]):
+        counts["graded twice"] += 1
+        one, other = (samples.graded(launcher, task, 0, sample, seconds) for _ in range(2))
+        if one != other:
+            yield f"{sample.name} is graded in two ways: {one.summary} / {other.summary}"
+
+
 def fairness_and_detection(launcher, task, seed, counts):
     """Calibration scores and names each known mistake. With a launcher it is also run as typed."""
     bench = samples.assignment(task, seed).bench
