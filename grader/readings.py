@@ -16,6 +16,14 @@ MOST_EXTRA_COLUMNS = 5
 LONGEST_HISTORY = 50_000
 
 
+def in_every_form(arrays: Mapping[str, Vector], case: Case) -> Mapping[str, Vector]:
+    """A problem's `_forms(array)` gives, by name, what a returned array may stand for."""
+    forms = case.problem.get("_forms")
+    if forms is None:
+        return arrays
+    return {path + name: form for path, a in arrays.items() for name, form in forms(a).items()}
+
+
 def points_in(arrays: Mapping[str, Vector], shape: Shape) -> dict[str, Vector]:
     found = {path: a.reshape(shape) for path, a in arrays.items() if _bare(a.shape) == _bare(shape)}
     # Coordinates returned one by one, before other things: (a, b, steps).
