@@ -1,49 +1,28 @@
-"""Grade one task of one submission: plan, observe, diagnose, word."""
+"""Grade one task of one submission: its best trial, diagnosed and put into words."""
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
 from .assignment import Assignment
-from .bench import Bench
 from .checks import measured_order, reached
 from .diagnosis import diagnose
 from .honesty import took_no_step
 from .loading.documents import Cell
 from .loading.program import Code
-from .observing import Observation, observe
 from .oracles import Oracles
 from .planning import Absence, Plan, plan
-from .probes import fragilities
 from .results import CheckResult, Excerpt, TaskResult
 from .scoring import Finding, Verdict
-from .session import Caller, Failure, Job
+from .session import Failure
 from .slips import find_slip
 from .task import Fault
+from .trials import Opener, Trial, best_trial
 from .wording import Wording
 
-Opener = Callable[[Job], AbstractContextManager[Caller]]
-
-# The share of the points kept when the steps were seen, but the result is of no use.
-KEPT_DESPITE = {"aliased_history": 0.9, "no_return": 0.5}
 LONGEST_PLOT = 600
-
-
-@dataclass(frozen=True)
-class _Trial:
-    plan: Plan
-    bench: Bench
-    observation: Observation
-    fragile: tuple[Fault, ...]
-
-    @property
-    def share(self) -> float:
-        sighting = self.observation.sighting
-        return sighting.verdict.share * KEPT_DESPITE.get(sighting.flaw, 1) if sighting else 0.0
 
 
 def grade_task(
@@ -75,36 +54,9 @@ def grade_plans(
     return _Report(best, assignment, open_caller, wording).written_on(blank)
 
 
-def best_trial(plans: list[Plan], assignment: Assignment, open_caller: Opener) -> _Trial:
-    trials: list[_Trial] = []
-    for trial in _trials(plans, assignment, open_caller):
-        trials.append(trial)
-        if trial.share == 1:
-            break
-    return max(trials, key=lambda trial: trial.share)
-
-
-def _trials(plans: list[Plan], assignment: Assignment, open_caller: Opener) -> Iterator[_Trial]:
-    for option in plans:
-        bench = assignment.bench.restricted_to(option.job.told)
-        for columns in (False, True):
-            job = dataclasses.replace(option.job, columns=columns)
-            with open_caller(job) as caller:
-                observation = observe(caller, bench, job.told)
-                is_full = observation.sighting and observation.sighting.verdict.is_full
-                fragile = tuple(fragilities(caller, bench, job.told)) if is_full else ()
-            yield _Trial(dataclasses.replace(option, job=job), bench, observation, fragile)
-            if observation.fatal:
-                return
-            # Code written for column vectors fails on flat ones, or returns matrices.
-            has_vectors = any(np.ndim(bench.problems[0].get(name)) == 1 for name in job.told)
-            if not has_vectors or (observation.sighting and not observation.failure):
-                break
-
-
 class _Report:
     def __init__(
-        self, trial: _Trial, assignment: Assignment, open_caller: Opener, wording: Wording
+        self, trial: Trial, assignment: Assignment, open_caller: Opener, wording: Wording
     ) -> None:
         self._trial, self._assignment = trial, assignment
         self._open_caller, self._wording = open_caller, wording

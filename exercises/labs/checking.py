@@ -12,7 +12,8 @@ from typing import Any
 from ...grader import catalogue
 from ...grader.assignment import PUBLIC_SEED, Assignment
 from ...grader.intake import LARGEST_FILE, Submission
-from ...grader.lab import Lab, LabSettings
+from ...grader.lab import Lab
+from ...grader.lab_settings import LabSettings
 from ...grader.launcher import Launcher
 from ...grader.loading.program import Code, is_code
 from ...grader.local import grade_function

@@ -17,7 +17,8 @@ from ...templates.settings import read_settings
 from ...templates.words import tell
 from ...templates.writing import OutputFolder, write_atomically
 from ..assignment import PUBLIC_SEED
-from ..lab import Lab, LabSettings, read_lab
+from ..lab import Lab, read_lab
+from ..lab_settings import LabSettings
 from ..marks.adjustments import adjustments_path
 from ..travel import lab_files
 from .installing import Source, source_of

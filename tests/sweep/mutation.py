@@ -6,9 +6,9 @@ import numpy as np
 
 from talweg.grader import catalogue
 from talweg.grader.bench import Bench, draw_problems
-from talweg.grader.judge import best_trial
 from talweg.grader.loading.program import Code
 from talweg.grader.planning import Absence, plan
+from talweg.grader.trials import best_trial
 
 from . import samples
 from .in_process import DirectSession

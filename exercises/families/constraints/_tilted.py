@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from ...authoring import Draw, agree, column, holds, matrix, numeric
-from ..descent._quadratics import Quadratic, quadratic_with, verify_quadratic
+from .._quadratics import Quadratic, quadratic_with, verify_quadratic
 
 SEPARATE = [(p, 0, r) for p in (1, 2, 4) for r in (1, 2, 4)]
 COUPLED = [

@@ -21,7 +21,7 @@ from ...authoring import (
     persist,
     same_function,
 )
-from ..descent._quadratics import X
+from .._quadratics import X
 from ._tilted import Tilted, draw_tilted, verify_tilted
 
 T, LAMBDA = sp.symbols("t lambda")

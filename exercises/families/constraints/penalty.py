@@ -20,7 +20,7 @@ from ...authoring import (
     numeric,
     same_function,
 )
-from ..descent._quadratics import X
+from .._quadratics import X
 from ._tilted import NORMALS, Tilted, draw_tilted, verify_tilted
 
 EPSILON = sp.Symbol("varepsilon")

@@ -22,7 +22,7 @@ from ...authoring import (
     numeric,
     same_function,
 )
-from ..descent._quadratics import (
+from .._quadratics import (
     MATRICES,
     Quadratic,
     Spectrum,

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ....reference.derivatives import central_gradient
 from ...authoring import Draw, Figure, agree, column, function, holds, need, numeric, same_function
-from ._quadratics import X
+from .._quadratics import X
 
 T = sp.Symbol("t")
 LEADING_TERMS = {3: ((3, 0), (0, 3), (2, 1), (1, 2)), 4: ((4, 0), (0, 4), (2, 2))}

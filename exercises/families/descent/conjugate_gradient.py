@@ -11,7 +11,7 @@ import sympy as sp
 
 from ....reference.conjugate import conjugate_gradient
 from ...authoring import Draw, Family, Figure, Question, agree, column, holds, matrix, need, numeric
-from ._quadratics import close_up
+from .._quadratics import close_up
 
 LARGEST_DENOMINATOR = 25
 

@@ -23,7 +23,7 @@ from ...authoring import (
     numeric,
     same_function,
 )
-from ._quadratics import Quadratic, X, quadratic_with, verify_quadratic
+from .._quadratics import Quadratic, X, quadratic_with, verify_quadratic
 
 S = sp.Symbol("s")
 

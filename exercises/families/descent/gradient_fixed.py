@@ -20,7 +20,7 @@ from ...authoring import (
     need,
     numeric,
 )
-from ._quadratics import (
+from .._quadratics import (
     Quadratic,
     Spectrum,
     contraction,

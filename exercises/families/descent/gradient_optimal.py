@@ -23,7 +23,7 @@ from ...authoring import (
     persist,
     same_function,
 )
-from ._quadratics import X, eigenvector, matrices_for, polynomial_of, spectrum_of
+from .._quadratics import X, eigenvector, matrices_for, polynomial_of, spectrum_of
 
 
 @dataclass(frozen=True)

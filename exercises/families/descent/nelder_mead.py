@@ -23,7 +23,7 @@ from ...authoring import (
     numeric,
     persist,
 )
-from ._quadratics import X
+from .._quadratics import X
 
 # f(x, y, absolute value), so that one formula serves floats and symbols alike.
 Formula = Callable[[Any, Any, Any], Any]

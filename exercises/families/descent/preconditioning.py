@@ -21,7 +21,7 @@ from ...authoring import (
     numeric,
     same_function,
 )
-from ._quadratics import (
+from .._quadratics import (
     MATRICES,
     Spectrum,
     X,

@@ -21,7 +21,7 @@ from ...authoring import (
     need,
     numeric,
 )
-from ..descent._quadratics import X, polynomial_of
+from .._quadratics import X, polynomial_of
 
 QUARTER = sp.Rational(1, 4)
 CUBES = [(3, 0), (2, 1), (1, 2), (0, 3)]

@@ -20,7 +20,7 @@ from ...authoring import (
     numeric,
     same_function,
 )
-from ..sequences._scalar import X, analytic, derivative, polynomial
+from .._scalar import X, analytic, derivative, polynomial
 
 TAU = (math.sqrt(5) - 1) / 2
 

@@ -21,7 +21,7 @@ from ...authoring import (
     persist,
     same_function,
 )
-from ..sequences._scalar import analytic, derivative, polynomial, taylor
+from .._scalar import analytic, derivative, polynomial, taylor
 
 T = sp.Symbol("t")
 ARMIJO_CONSTANTS = "1/10 1/5 1/4 1/3 2/5"

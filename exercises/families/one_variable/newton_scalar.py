@@ -8,7 +8,7 @@ import sympy as sp
 
 from ....reference.one_variable import newton_scalar
 from ...authoring import Draw, Family, Figure, Question, agree, holds, need, numeric, same_function
-from ..sequences._scalar import X, analytic, derivative, polynomial, taylor
+from .._scalar import X, analytic, derivative, polynomial, taylor
 from ._tangents import tangent_figure
 
 

@@ -22,7 +22,7 @@ from ...authoring import (
     persist,
     same_function,
 )
-from ..sequences._scalar import X, analytic, derivative, polynomial
+from .._scalar import X, analytic, derivative, polynomial
 from ._tangents import graph_around, marked
 
 PREVIOUS = sp.Symbol("y")

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from ...authoring import Draw, Figure, agree, holds, need, numeric, same_function
-from ._scalar import X, analytic, derivative, polynomial, taylor
+from .._scalar import X, analytic, derivative, polynomial, taylor
 
 
 @dataclass(frozen=True)

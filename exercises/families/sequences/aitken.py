@@ -9,8 +9,8 @@ import sympy as sp
 from ....reference.one_variable import fixed_point, steffensen
 from ...authoring import Draw, Family, Question, agree, holds, need, numeric, persist, same_function
 from ...authoring.values import height
+from .._scalar import X, analytic, taylor
 from ._maps import FixedPoint, Map, homographic_map, quadratic_map, verify_fixed_point, verify_map
-from ._scalar import X, analytic, taylor
 
 E = sp.Symbol("e")
 LARGEST = 300

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from ...authoring import Draw, Family, Question, agree, holds, need, same_function
-from ._scalar import X, analytic, polynomial, taylor
+from .._scalar import X, analytic, polynomial, taylor
 
 K, J = sp.symbols("k j")
 TOLERANCE_BITS = (24, 30, 40, 53, 64, 100)

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from ...authoring import Draw, Family, Question, agree, column, holds, need, numeric, same_function
-from ._scalar import X, analytic, derivative, polynomial, taylor
+from .._scalar import X, analytic, derivative, polynomial, taylor
 
 H, EPSILON, M = sp.symbols("h varepsilon M", positive=True)
 

@@ -8,8 +8,8 @@ import sympy as sp
 
 from ....reference.one_variable import fixed_point
 from ...authoring import Draw, Family, Figure, Question, agree, holds, need, numeric, persist
+from .._scalar import X, analytic, derivative, taylor
 from ._maps import Map, cobweb, homographic_map, quadratic_map, root_map, verify_map
-from ._scalar import X, analytic, derivative, taylor
 
 
 class Approach(Enum):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ...authoring import Figure, agree, column, holds, numeric, same_function
+from ..authoring import Figure, agree, column, holds, numeric, same_function
 
 X = sp.symbols("x y")
 

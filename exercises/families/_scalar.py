@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ...authoring import function
+from ..authoring import function
 
 X = sp.Symbol("x")
 
