@@ -6,6 +6,7 @@ Matplotlib. The peers and pdflatex are timed on a sample, and compared per item.
 """
 
 import argparse
+import compileall
 import os
 import re
 import shutil
@@ -174,6 +175,9 @@ if __name__ == "__main__":
     parser.add_argument("--tenfold", action="store_true")
     options = parser.parse_args()
     os.environ["PATH"] = f"{options.peers}{os.pathsep}{os.environ['PATH']}"
+    # As pip has done for the peers, and does for Talweg unless it is installed in place.
+    for package in ("cli", "exercises", "grader", "reference", "templates"):
+        compileall.compile_dir(FOLDER.with_name(package), quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         here = Path(scratch)
         if "help" in options.works:

@@ -5,12 +5,15 @@ import io
 import re
 from collections.abc import Sequence
 
+import xlsxwriter
+
 from ...templates.words import decimal
 from ...templates.writing import csv_text
 from ..lab import Lab
 from ..results import Results
 
 Table = Sequence[Sequence[str | float | None]]
+_RICH_TEXT = re.compile("^(?=<r>)")  # XlsxWriter would copy such a text as XML
 
 
 def spreadsheets(lab: Lab, results: Results) -> dict[str, bytes]:
@@ -45,22 +48,18 @@ def _french_csv(table: Table) -> str:
 
 
 def _workbook(table: Table) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-
-    book, buffer = Workbook(), io.BytesIO()
-    sheet = book.active
-    for i, row in enumerate(table, 1):
-        for j, value in enumerate(row, 1):
-            if isinstance(value, str):
-                text = re.sub("[\0-\x1f\ud800-\udfff\ufffe\uffff]", " ", value)
-                sheet.cell(i, j, text).data_type = "s"  # never a formula
-            else:
-                sheet.cell(i, j, value)
-    for heading, column in zip(sheet[1], zip(*table, strict=True), strict=True):
-        heading.font = Font(bold=True)
-        width = max(len(str(value)) for value in column) + 2
-        sheet.column_dimensions[heading.column_letter].width = min(width, 40)
-    sheet.freeze_panes = "B2"
-    book.save(buffer)
+    """Not through openpyxl, whose import alone would be a tenth of a short run."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
+        for i, row in enumerate(table):
+            for j, value in enumerate(row):
+                if isinstance(value, str):  # never a formula, nor a link
+                    text = re.sub("[\0-\x1f\ud800-\udfff\ufffe\uffff]", " ", value)
+                    sheet.write_string(i, j, _RICH_TEXT.sub(" ", text), None if i else bold)
+                elif value is not None:
+                    sheet.write_number(i, j, value)
+        for j, column in enumerate(zip(*table, strict=True)):
+            sheet.set_column(j, j, min(max(len(str(value)) for value in column) + 2, 40))
+        sheet.freeze_panes(1, 1)
     return buffer.getvalue()

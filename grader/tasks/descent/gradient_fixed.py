@@ -15,7 +15,7 @@ def draw(setting: Setting) -> list[Problem]:
     curved = problems.logistic(setting.dimension(3), setting.rng, ridge=M / 4)
     return [
         Problem(bowl, step=setting.uniform(1.2, 1.4) / bowl.L, max_iter=200),
-        Problem(curved, step=setting.uniform(0.6, 0.8) / curved.L, tol=1e-6, max_iter=200),
+        Problem(curved, step=setting.uniform(0.6, 0.8) / curved.L, max_iter=200),
     ]
 
 
