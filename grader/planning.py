@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 from .assignment import Assignment
 from .honesty import SOLVERS
-from .loading.binding import STOPPING, Binding, bindings, means, parameters_of, plain
+from .loading.binding import STOPPING, Binding, bindings, parameters_of
 from .loading.documents import Cell
 from .loading.names import is_stub, read_by
 from .loading.program import Code
 from .loading.script import Script
+from .loading.synonyms import closest, plain
 from .session import Job
 from .task import Fault
 
@@ -149,12 +150,8 @@ def _globals_for(
             yield from ((name, name) for name in free if name in assignment.offered)
         return
     for name in lacking:
-        alike = [own for own in free if means(own, name) and own not in assignment.offered]
-        candidates = (
-            [name]
-            if name in free
-            else [own for own in alike if len(own) > 1 or name not in STOPPING]
-        )
+        others = [own for own in free if own == name or own not in assignment.offered]
+        candidates = closest([own for own in others if len(own) > 1 or name not in STOPPING], name)
         if len(candidates) == 1 and (script.binds(candidates[0]) or candidates[0] == name):
             yield candidates[0], name
             if "n" in free and "n" in assignment.offered and name not in STOPPING:

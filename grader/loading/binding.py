@@ -1,54 +1,15 @@
 """Match a student's parameters with a problem's names, when the teacher gave no `call`."""
 
 import ast
-import re
-import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+from .synonyms import DOUBTFUL, HISTORY, distance, means
+
 STOPPING = ("tol", "max_iter")
-HISTORY = "__history__"
+KEPT_MATCHES = 100  # bounds the search, whatever the signature
 
-_GREEK = {"ρ": "rho", "ε": "eps", "α": "alpha", "β": "beta", "λ": "lam", "τ": "tau", "μ": "mu"}
-
-# What students call each argument, once case, accents and underscores are set aside.
-_SYNONYMS = {
-    "f": "f|j|fun|func|function|fonction|fct|cout|cost|obj|objecti(f|ve)|phi",
-    "F": "f|fun|func|function|fonction|g",
-    "grad": "(grad|gradient|nabla|d|g)(f|j|fun|func|fn)?|[fj](prime|p|grad)",
-    "subgrad": "s(ub|ous)?(grad|gradient)f?|grad(f)?|df",
-    "df": "d(f|fun|erivee|erivative)|f(prime|p|1)|grad",
-    "hess": "(hess|hessian|hessienne|h|d2|dd|nabla2)(f|j|fun|fn)?|[fj]seconde?",
-    "jac": "(jac|jacobian|jacobienne|j|d)(f|r)?",
-    "residual": "r|res|residus?|residuals|f|fun",
-    "project": "(p|proj|projection|projete|projecteur|projeter|projector)[ck]?",
-    "prox": "prox(g|op|imal)?",
-    "line_search": "ls|(line)?search|recherche(lineaire)?",
-    "A": "a|q|mat|matri(x|ce)",
-    "b": "b|rhs|secondmembre|droite|right|upper|hi",
-    "a": "a|gauche|left|lower|lo",
-    "x0": "(x|u|z)(0|init|ini|initial|start|depart)?|start|init|depart|point(initial)?",
-    "z0": "(z|x|u)(0|init)?",
-    "lam0": "(l|lam|lamb|lamda|lmbda|lbd|lbda|lambd|lambda|mu|p)(0|init)?",
-    "mu0": "(mu|l|lam|lamb|lbd|lambd|lambda|p)(0|init)?",
-    "step": "pas|rho|ro|alpha|tau|gamma|eta|t|s|h|mu|lr|learningrate|stepsize|pasfixe",
-    "c1": "c|m1|omega1?|alpha|sigma|eps1",
-    "c2": "m2|omega2|beta|eps2",
-    "shrink": "beta|rho|tau|fact(or|eur)|reduction",
-    "x": "x0|xk|v|u|z|point",
-    "d": "dk|p|pk|dir|direction",
-    "h": "eps(ilon)?|delta|dx|pas|step",
-    "t": "tau|gamma|lam.*|lbd|alpha|seuil|thresh.*",
-    "t_max": "(t|alpha|rho|pas|step)max",
-    "centre": "c|center",
-    "radius": "r|rayon|delta0?",
-    "lower": "a|l|lo|lb|low|inf|x?min|bas",
-    "upper": "b|hi|ub|up|high|sup|x?max|haut",
-    "tol": "(tol|eps|prec|seuil|thresh).*|[gxf]tol|delta",
-    "max_iter": "(n|nb|k|i|it|ite|iter|iters|nit|niter|nbiter|iterations?)?max.*"
-    "|(n|nb|num|nbre|nombre)(it|ite|iter|iters|iterations?|steps)|n|iters?|iterations",
-    HISTORY: "hist(ory|orique)?|liste?|traj(ectoire|ectory)?|trace|path|iter(at)?es|log|points",
-}
+Match = dict[str, str]  # what each of the student's parameters is given
 
 
 @dataclass(frozen=True)
@@ -64,23 +25,6 @@ class Binding:
 
     call: str
     renamed: tuple[tuple[str, str], ...] = ()
-
-
-def plain(name: str) -> str:
-    for letter, word in _GREEK.items():
-        name = name.replace(letter, word)
-    return (
-        unicodedata.normalize("NFKD", name)
-        .encode("ascii", "ignore")
-        .decode()
-        .lower()
-        .replace("_", "")
-    )
-
-
-def means(own: str, name: str) -> bool:
-    pattern = _SYNONYMS.get(name)
-    return plain(own) == plain(name) or bool(pattern and re.fullmatch(pattern, plain(own)))
 
 
 def parameters_of(node: ast.AST) -> list[Parameter] | None:
@@ -103,48 +47,110 @@ def bindings(
     expected: Sequence[str],
     offered: Collection[str],
 ) -> list[Binding]:
-    """Ways to call the function, the likeliest first: by name, then by position."""
+    """Ways to call the function, the likeliest first: by name, by position, by doubtful names."""
     in_order = Binding(f"{function}({', '.join(expected)})")
     if own is None:
         return [in_order]
-    ordered = [parameter for parameter in own if parameter.positional]
-    by_position = dict(zip((parameter.name for parameter in ordered), expected, strict=False))
-    by_name = _by_name(own, expected, offered)
-    matches = [by_name]
+    best, *others = _by_name(own, expected)
+    readings = [best, *_exchanged(best, others)[:1], _without_doubts(best, own, offered)]
+    matches = [_completed(match, own, expected, offered) for match in readings]
+    ordered = [parameter.name for parameter in own if parameter.positional]
     if all(name in STOPPING for name in expected[len(ordered) :]):
-        lacking = any(name not in by_name.values() for name in expected if name not in STOPPING)
-        matches.insert(0 if lacking else 1, by_position)
+        by_position = dict(zip(ordered, expected, strict=False))
+        is_first = _is_likelier(by_position, best, matches[0], expected)
+        matches.insert(0 if is_first else 1, by_position)
+    if "step" in expected and "step" not in best.values() and any(p.name == "L" for p in own):
+        # Textbooks often give the Lipschitz constant, and step by its inverse.
+        inverse = _completed(best | {"L": "step"}, own, expected, offered)
+        matches.append(inverse | {"L": "1 / step"})
     found = [_binding(function, own, match, expected) for match in matches]
     return list(dict.fromkeys(filter(None, found))) or [in_order]
 
 
-def _by_name(
-    own: list[Parameter], expected: Sequence[str], offered: Collection[str]
-) -> dict[str, str]:
-    match: dict[str, str] = {}
+def _by_name(own: list[Parameter], expected: Sequence[str]) -> list[Match]:
+    """Those that account for the most arguments first, then those with the closest names.
 
-    def pair(
-        names: Collection[str], fits: Callable[[str, str], bool], required_only: bool = False
-    ) -> None:
+    Names are read together: in (Q, A), A is not the problem's A, but its constraint matrix.
+    """
+    distances = {
+        parameter.name: {n: d for n in expected if (d := distance(parameter.name, n)) is not None}
+        for parameter in own
+    }
+    required = {parameter.name for parameter in own if parameter.required}
+
+    def rank(match: Match) -> tuple[int, ...]:
+        return (
+            -sum(name not in STOPPING for name in match.values()),
+            -len(match),
+            -len(required & match.keys()),
+            sum(distances[mine][name] for mine, name in match.items()),
+        )
+
+    matches: list[Match] = [{}]
+    for mine, names in distances.items():
+        grown = [m | {mine: name} for m in matches for name in names if name not in m.values()]
+        matches = sorted(matches + grown, key=rank)[:KEPT_MATCHES]
+    return matches
+
+
+def _is_sure(mine: str, name: str) -> bool:
+    return distance(mine, name) in range(DOUBTFUL)
+
+
+def _is_likelier(
+    by_position: Match, named: Match, completed: Match, expected: Sequence[str]
+) -> bool:
+    """A wrong reading may loop for ever, and then no other is tried."""
+    needed = set(expected) - set(STOPPING)
+    moved = [(mine, name) for mine, name in named.items() if by_position.get(mine) != name]
+    if needed - set(completed.values()):
+        return all(mine != name for mine, name in moved)
+    return bool(needed - set(named.values())) and not any(_is_sure(*pair) for pair in moved)
+
+
+def _exchanged(best: Match, others: list[Match]) -> list[Match]:
+    """One book's (rho, alpha) is another's (alpha, rho). The problem's own names stay put."""
+    return [
+        other
+        for other in others
+        if other.keys() == best.keys()
+        and set(other.values()) == set(best.values())
+        and all(other[mine] == name for mine, name in best.items() if mine == name)
+    ]
+
+
+def _without_doubts(match: Match, own: list[Parameter], offered: Collection[str]) -> Match:
+    """A doubtful name may be meant to keep its default, or be another name of the problem."""
+    provided = {*offered, *(parameter.name for parameter in own if not parameter.required)}
+    return {
+        mine: name
+        for mine, name in match.items()
+        if name in STOPPING or mine not in provided or _is_sure(mine, name)
+    }
+
+
+def _completed(
+    named: Match, own: list[Parameter], expected: Sequence[str], offered: Collection[str]
+) -> Match:
+    """Parameters that still need a value take the problem's other names, then what is left."""
+    match = dict(named)
+
+    def pair(names: Sequence[str], fits: Callable[[str, str], bool]) -> None:
         for name in names:
-            free = [p for p in own if p.name not in match and (p.required or not required_only)]
-            chosen = next((p.name for p in free if fits(p.name, name)), None)
+            free = (p.name for p in own if p.required and p.name not in match)
+            chosen = next((mine for mine in free if fits(mine, name)), None)
             if chosen and name not in match.values():
                 match[chosen] = name
 
-    pair(expected, str.__eq__)
-    pair(expected, lambda mine, name: plain(mine) == plain(name))
-    pair(expected, means)
     extras = sorted(set(offered) - set(expected))
-    pair(extras, str.__eq__, required_only=True)
-    pair([*extras, HISTORY], means, required_only=True)
-    pair([name for name in expected if name not in STOPPING], lambda *_: True, required_only=True)
-    pair([name for name in expected if name in STOPPING], lambda *_: True, required_only=True)
+    pair(extras, str.__eq__)
+    pair([*extras, HISTORY], means)
+    pair(sorted(expected, key=STOPPING.__contains__), lambda *_: True)
     return match
 
 
 def _binding(
-    function: str, own: list[Parameter], match: dict[str, str], expected: Sequence[str]
+    function: str, own: list[Parameter], match: Match, expected: Sequence[str]
 ) -> Binding | None:
     if any(parameter.required and parameter.name not in match for parameter in own):
         return None
