@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ....grader.authoring import Mistake, Problem, Setting, Task
+from ....grader.authoring import Mistake, Problem, Setting, Task, checks
 from ....reference.arguments import Matrix, Vector
 from ..shelf import ReadyLab
 
@@ -80,6 +80,7 @@ LAB = ReadyLab(
         "music_signature": Task(
             model=signature,
             problems=layouts,
+            checks=(checks.value(1e-5),),  # a small number may guard the divisions
             returns_value=True,
             mistakes=(
                 Mistake("not_normalised", lambda p, sensors: 1 / np.hypot(*(sensors - p).T)),

@@ -4,9 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ....grader.authoring import Mistake, Problem, Setting, Task
+from ....grader.authoring import Mistake, Problem, Setting, Task, checks
 from ....reference.arguments import Matrix, Vector
 from ..shelf import ReadyLab
+
+# Many guard the division with a small number added to the length.
+GUARDED = (checks.value(1e-5),)
 
 
 def images(setting: Setting) -> list[Problem]:
@@ -73,6 +76,7 @@ LAB = ReadyLab(
         "tv_shrink": Task(
             model=shrink,
             problems=fields,
+            checks=GUARDED,
             returns_value=True,
             mistakes=(
                 Mistake("entry_by_entry", lambda p, t: p - np.clip(p, -t, t)),
@@ -83,6 +87,7 @@ LAB = ReadyLab(
         "tv_project_discs": Task(
             model=project_discs,
             problems=fields,
+            checks=GUARDED,
             returns_value=True,
             mistakes=(
                 Mistake("squares", lambda q, radius: np.clip(q, -radius, radius)),
