@@ -12,10 +12,12 @@ FIGURE = re.compile(r"!\[(.*)\]\(figure:(\w+)\)")
 
 # Maths is lifted out before parsing: tables would eat |x|, and lists a line that starts with "- ".
 _MATHS_OR_CODE = re.compile(
-    r"(?P<code>```.*?```|`[^`\n]*`|\\[$\\])|\$\$(?P<display>.+?)\$\$|\$(?P<inline>(?:\\.|(?!\n\n)[^$\\])+)\$",
+    r"(?P<code>```.*?```|`[^`\n]*`|\\[$\\])|\$\$(?P<display>(?:[^$\\]++|\\.|\$)+?)\$\$"
+    r"|\$(?P<inline>(?:\\.|(?!\n\n)[^$\\])+)\$",
     re.DOTALL,
 )
 _SLOT = re.compile("\ue000(\\d+)\ue001")
+_SLOT_SIGN = re.compile("[\ue000\ue001]|&#(?:[xX]0*[eE]00[01]|0*5734[45]);")
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").disable("code")
 
 
@@ -57,7 +59,7 @@ def lift(text: str) -> tuple[str, list[Node]]:
         formulas.append(Node(kind, " ".join((found["display"] or found["inline"]).split())))
         return f"\ue000{len(formulas) - 1}\ue001"
 
-    return _MATHS_OR_CODE.sub(slot, re.sub("[\ue000\ue001]", "", text)), formulas
+    return _MATHS_OR_CODE.sub(slot, _SLOT_SIGN.sub("\ufffd", text)), formulas
 
 
 def on_prose(text: str, change: Callable[[str], str]) -> str:

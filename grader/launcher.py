@@ -1,14 +1,13 @@
 """Start confined children, one at a time: from a warm fork server, or each from scratch."""
 
+import contextlib
 import json
 import os
-import shutil
 import site
 import socket
 import subprocess
 import sys
 import sysconfig
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import Any, BinaryIO, cast
 
 import numpy as np
 
+from ..templates.scratch import scratch_folder
 from .sandbox.server import NUMBER, WARMABLE
 from .watchdog import Watchdog
 
@@ -41,7 +41,9 @@ class Launcher:
         # macOS must not fork once BLAS has started, and Windows cannot.
         by_default = sys.platform != "linux" or os.environ.get("TALWEG_START") == "spawn"
         self.spawns = by_default if spawn is None else spawn
-        self.scratch = Path(tempfile.mkdtemp(prefix="talweg-"))
+        self._folders = contextlib.ExitStack()
+        self.scratch = self._folders.enter_context(scratch_folder()) / "work"
+        self.scratch.mkdir(0o700)
         self.watchdog = Watchdog(self.scratch)
         self.hidden = hidden
         self._server: subprocess.Popen[bytes] | None = None
@@ -76,7 +78,7 @@ class Launcher:
             self._server.kill()
             self._server.wait()
         self._empty_scratch()
-        shutil.rmtree(self.scratch, ignore_errors=True)
+        self._folders.close()
 
     def _number(self) -> int:
         answer = self._control.recv(NUMBER.size, socket.MSG_WAITALL)

@@ -16,8 +16,6 @@ from .words import tell
 MOST_STUDENTS = 5_000
 PARTICIPANT = re.compile(r"participant\s*(\d+)", re.IGNORECASE)
 
-# These are the same byte in the Western, Central European and Turkish code pages of Windows.
-_SHARED_LETTERS = "áâäçéëíîóôöúüßÁÂÄÇÉËÍÎÓÔÖÚÜ’"
 # A letter that was lost, or UTF-8 that was read as Windows-1252 and saved again.
 _DAMAGED = "[?\ufffd]|[ÃÄÅÐÑ][\x80-\xbf‰‡ˆ€‚™›]"
 
@@ -84,29 +82,24 @@ def read_roster(path: Path) -> list[Student]:
 def _tell_doubtful_names(path: Path, names: list[str]) -> None:
     """The same bytes are Kovač in Prague and Kovaè in Paris: only the teacher can tell."""
     damaged = [name for name in names if re.search(_DAMAGED, name)]
-    guessed = [name for name in names if not name.isascii()]
-    if guessed and (page := _guessed_page(read_bytes(path, LARGEST))):
-        shared = _SHARED_LETTERS if page == "cp1252" else ""
-        # One name for each doubtful letter, the rarest letter first.
-        letters = Counter(c for name in guessed for c in name if not (c.isascii() or c in shared))
-        rarest = sorted(letters, key=letters.__getitem__)
-        guessed = [next(name for name in guessed if letter in name) for letter in rarest]
-    else:
-        guessed = []
+    letters = Counter(letter for name in names for letter in name if not letter.isascii())
+    is_guess = letters and _is_guessed(read_bytes(path, LARGEST))
+    # One name for each accent, the rarest first.
+    rarest = sorted(letters, key=letters.__getitem__) if is_guess else []
+    guessed = [next(name for name in names if letter in name) for letter in rarest]
     for key, doubtful in (("names_guessed", guessed), ("names_damaged", damaged)):
         if doubtful:
             warn(tell(f"errors.{key}", path=path, names=", ".join([*dict.fromkeys(doubtful)][:8])))
 
 
-def _guessed_page(data: bytes) -> str | None:
-    if is_workbook(data) or (marked_encoding(data) or "utf-8") != "utf-8":
-        return None
+def _is_guessed(data: bytes) -> bool:
+    if is_workbook(data) or marked_encoding(data) not in (None, "utf-8"):
+        return False
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        page = encoding_of(data)
-        return None if named_code_page() and page != "utf-8" else page
-    return None
+        return encoding_of(data) == "utf-8" or not named_code_page()
+    return False
 
 
 def _lasting_ids(students: list[Student]) -> list[Student]:

@@ -19,7 +19,7 @@ def scratch_folder() -> Iterator[Path]:
         with contextlib.suppress(OSError, RecursionError):
             if _is_abandoned(lock):
                 shutil.rmtree(lock.parent)
-    with tempfile.TemporaryDirectory(prefix=PREFIX) as name:
+    with tempfile.TemporaryDirectory(prefix=PREFIX, ignore_cleanup_errors=True) as name:
         # Locked before it bears its name, or another run could take it for abandoned.
         lock = Path(name, _LOCK if sys.platform == "win32" else f"{_LOCK}-new")
         with lock.open("wb") as file:
