@@ -177,6 +177,8 @@ def stopping(slack: int = 2, weight: float = 0.5) -> Check:
             return Fault("cap_ignored", steps=len(errors) - 1, max_iter=cap)
         if "tol" not in run.told:
             return None
+        if errors[-1] <= NEAR * case.scale and _goes_on_undefined(run):
+            return Fault("stops_late")
         largest, least = case.stopping_errors
         # A run that settles elsewhere, or overflows, has another fault than its stopping rule.
         moves = lengths(np.diff(run.iterates[-3:], axis=0))
@@ -196,6 +198,12 @@ def stopping(slack: int = 2, weight: float = 0.5) -> Check:
         return None
 
     return Check("stopping", test, weight, tries_cap=True)
+
+
+def _goes_on_undefined(run: Run) -> bool:
+    """Past the solution, 0/0 fills a history with what reads as padding: the oracles tell."""
+    ends = (calls[-3:] for calls in run.calls.values() if len(calls) >= 3)
+    return any(all(np.isnan(call.arguments[0]).any() for call in end) for end in ends)
 
 
 def _next_of(sizes: Vector) -> float:

@@ -81,8 +81,8 @@ def _following(bench: "Bench", mistaken: Sequence[Run | None], verdict: Verdict)
 def _shared(case: Case, one: np.ndarray, other: np.ndarray) -> int:
     count = min(len(one), len(other))
     size = case.scale + lengths(other[:count])
-    close = lengths(one[:count] - other[:count]) <= ALIKE * size
-    close |= np.isinf(size) & np.isinf(lengths(one[:count]))
+    near = lengths(one[:count] - other[:count]) <= ALIKE * size
+    close = np.where(np.isinf(size), np.isinf(lengths(one[:count])), near)
     return count if close.all() else int(close.argmin())
 
 

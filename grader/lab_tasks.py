@@ -21,7 +21,8 @@ from .assignment import Assignment
 from .bench import Unfit, draw_problems
 from .catalogue import Entry
 from .lab_settings import LabSettings
-from .loading.binding import STOPPING, means
+from .loading.binding import STOPPING
+from .loading.synonyms import means
 from .own_tasks import own_entry
 from .planning import functions_of, names_in
 from .task import Task

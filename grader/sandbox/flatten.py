@@ -2,6 +2,7 @@
 
 import collections
 import itertools
+import math
 import numbers
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -40,6 +41,8 @@ def _walk(value: Any, path: str, most_items: int) -> Iterator[tuple[str, Array]]
         return
     if isinstance(value, Iterator):
         value = [_frozen(item) for item in itertools.islice(value, most_items)]
+    if hasattr(value, "toarray") and math.prod(value.shape) <= MOST_NUMBERS:
+        value = value.toarray()
     if hasattr(value, "to_numpy"):
         yield from _walk(value.to_numpy().tolist(), path, most_items)
         return

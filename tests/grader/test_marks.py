@@ -185,3 +185,8 @@ def test_a_teachers_own_task(tmp_path):
         "no_momentum",
         "Keep the velocity.",
     )
+
+
+def test_a_loop_that_goes_on_in_nan_past_the_solution_has_a_wrong_stopping_rule(launcher):
+    result = grade_code(launcher, model_solution("broyden").replace("break", "pass"), "broyden")
+    assert [check.name for check in result.checks if not check.passed] == ["stopping"]

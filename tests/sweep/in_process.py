@@ -31,8 +31,8 @@ class DirectSession(Session):
 
     def call(self, problem, oracles, watch=(), seconds=1e9):
         def oracle_named(name, index):
-            def oracle(*arguments):
-                arrays = [np.array(argument, dtype=float) for argument in arguments]
+            def oracle(*arguments, **named):
+                arrays = [np.array(value, dtype=float) for value in (*arguments, *named.values())]
                 values = [v.copy()[()] for v in oracles.answer(name, arrays, self._job.columns)]
                 return values[0] if len(values) == 1 else tuple(values)
 
