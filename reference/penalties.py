@@ -56,12 +56,8 @@ def penalty(
     Stop: the KKT residual ≤ tol, with stationarity relative to max(1, ‖∇f‖).
     Rate: error O(ε), from outside the feasible set; f rises to its optimal value.
     """
-    previous = None
-    for state in minimisers(f, grad, g, jac_g, x0, epsilons, exterior_term):
-        yield state
-        if previous is not None:
-            refuse_if_infeasible(g, jac_g, g(x0).size, previous, state.x)
-        previous = state.x
+    states = minimisers(f, grad, g, jac_g, x0, epsilons, exterior_term)
+    yield from _unless_infeasible(states, g, jac_g, inequalities=g(x0).size)
 
 
 @method(tol=1e-6)
@@ -124,14 +120,15 @@ def augmented_lagrangian(
     """
     require_one_each(mu0, h(x0), "mu0")
     subproblem = partial(Subproblem, f, grad, h, jac_h)
-    x, mu, previous = x0, mu0, None
-    while True:
-        values, J = linearise(h, jac_h, x)
-        yield State(x, norm(np.append(grad(x) + J.T @ mu, values)), mu)
-        if previous is not None:
-            refuse_if_infeasible(h, jac_h, 0, previous, x)
-        x, previous = _minimiser(subproblem, partial(augmented_term, mu), 1 / r, x), x
-        mu = mu + r * h(x)
+
+    def states(x: Vector, mu: Vector) -> Steps:
+        while True:
+            values, J = linearise(h, jac_h, x)
+            yield State(x, norm(np.append(grad(x) + J.T @ mu, values)), mu)
+            x = _minimiser(subproblem, partial(augmented_term, mu), 1 / r, x)
+            mu = mu + r * h(x)
+
+    yield from _unless_infeasible(states(x0, mu0), h, jac_h, inequalities=0)
 
 
 def minimisers(
@@ -153,6 +150,18 @@ def minimisers(
     for epsilon in POWERS_OF_TEN if epsilons is None else epsilons:
         x = _minimiser(partial(Subproblem, f, grad, g, jac_g), term, epsilon, x)
         yield state(x, term(epsilon, g(x)).slope)
+
+
+def _unless_infeasible(
+    states: Steps, c: VectorFunction, jac_c: MatrixFunction, inequalities: int
+) -> Steps:
+    """The same states, until two in a row show that the constraints cannot be met."""
+    previous = None
+    for state in states:
+        yield state
+        if previous is not None:
+            refuse_if_infeasible(c, jac_c, inequalities, previous, state.x)
+        previous = state.x
 
 
 def _minimiser(
