@@ -1,15 +1,17 @@
 """What the variants of Uzawa's method share: their mistakes lie in the update of λ."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ....reference.arguments import Matrix, Vector, VectorFunction
 from ....reference.constraints import tangent_basis
-from ....reference.driver import Steps
+from ....reference.driver import Steps, method
 from ....reference.linalg import norm
 from ....reference.trace import State
-from ...authoring import Case, Run, checks
+from ...authoring import Case, Mistake, Run, checks
+from ...task import Model
 
 Update = Callable[[Vector, Vector], Vector]  # of λ and step·g(x)
 
@@ -35,25 +37,48 @@ def ascent(
         lam = following
 
 
-def quadratic_ascent(
-    A: Matrix, b: Vector, C: Matrix, d: Vector, lam: Vector, step: float, update: Update, sign: int
-) -> Steps:
+def mistakes_on_a_quadratic(
+    start: str, right: Update, wrong: Mapping[str, Update]
+) -> tuple[Mistake, ...]:
+    """`start` is the problem's name for the first multipliers."""
+
+    def running(name: str, model: Model, **naming: Any) -> Mistake:
+        return Mistake(name, model, lambda p: {"lam0": p.get(start)}, **naming)
+
+    return (
+        *(running(name, _exact_in_x(update)) for name, update in wrong.items()),
+        running("multiplier_sign", _exact_in_x(right, sign=-1)),
+        running("arrow_hurwicz", _gradient_steps_in_x(right), recognise=_takes_gradient_steps),
+        Mistake("start_ignored", given=lambda p: {start: 0 * p.get(start)}),
+    )
+
+
+def _exact_in_x(update: Update, sign: int = 1) -> Model:
     """`sign` is that of Cᵀλ in the Lagrangian's gradient."""
-    inverse = np.linalg.inv(A)
-    return ascent(lambda y: inverse @ (b - sign * C.T @ y), lambda x: C @ x - d, lam, step, update)
+
+    @method()
+    def steps(A: Matrix, b: Vector, C: Matrix, d: Vector, lam0: Vector, step: float) -> Steps:
+        inverse = np.linalg.inv(A)
+        return ascent(
+            lambda lam: inverse @ (b - sign * C.T @ lam), lambda x: C @ x - d, lam0, step, update
+        )
+
+    return steps
 
 
-def gradient_steps_in_x(
-    A: Matrix, b: Vector, C: Matrix, d: Vector, lam: Vector, step: float, update: Update
-) -> Steps:
-    x = np.zeros_like(b)
-    while True:
-        x = x - step * (A @ x - b + C.T @ lam)
-        yield State(x, multipliers=lam)
-        lam = update(lam, step * (C @ x - d))
+def _gradient_steps_in_x(update: Update) -> Model:
+    @method()
+    def steps(A: Matrix, b: Vector, C: Matrix, d: Vector, lam0: Vector, step: float) -> Steps:
+        x, lam = np.zeros_like(b), lam0
+        while True:
+            x = x - step * (A @ x - b + C.T @ lam)
+            yield State(x, multipliers=lam)
+            lam = update(lam, step * (C @ x - d))
+
+    return steps
 
 
-def takes_gradient_steps(attempts: Sequence[tuple[Case, Run]]) -> bool:
+def _takes_gradient_steps(attempts: Sequence[tuple[Case, Run]]) -> bool:
     """Along the kernel of C, λ drops out: Arrow–Hurwicz is a fixed-step descent there."""
 
     def descends(case: Case, run: Run) -> bool:
