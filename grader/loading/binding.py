@@ -47,22 +47,23 @@ def bindings(
     expected: Sequence[str],
     offered: Collection[str],
 ) -> list[Binding]:
-    """Ways to call the function, the likeliest first: by name, by position, by doubtful names."""
+    """Ways to call the function, the likeliest first: by name, then by position."""
     in_order = Binding(f"{function}({', '.join(expected)})")
     if own is None:
         return [in_order]
     best, *others = _by_name(own, expected)
     readings = [best, *_exchanged(best, others)[:1], _without_doubts(best, own, offered)]
     matches = [_completed(match, own, expected, offered) for match in readings]
+    steppers = [mine for mine, name in matches[0].items() if name == "step" and mine != "L"]
     ordered = [parameter.name for parameter in own if parameter.positional]
     if all(name in STOPPING for name in expected[len(ordered) :]):
         by_position = dict(zip(ordered, expected, strict=False))
         is_first = _is_likelier(by_position, best, matches[0], expected)
-        matches.insert(0 if is_first else 1, by_position)
-    if "step" in expected and "step" not in best.values() and any(p.name == "L" for p in own):
+        matches.insert(0 if is_first else len(matches), by_position)
+    if "step" in expected and not steppers and any(parameter.name == "L" for parameter in own):
         # Textbooks often give the Lipschitz constant, and step by its inverse.
         inverse = _completed(best | {"L": "step"}, own, expected, offered)
-        matches.append(inverse | {"L": "1 / step"})
+        matches.insert(0, inverse | {"L": "1 / step"})
     found = [_binding(function, own, match, expected) for match in matches]
     return list(dict.fromkeys(filter(None, found))) or [in_order]
 

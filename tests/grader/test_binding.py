@@ -143,6 +143,7 @@ def test_usual_names_in_any_order(task):
         ("project_box", "l, u, v", "lower, upper, x"),
         ("newton_scalar", "u, dg, g", "x0, df, f"),
         ("gradient_fixed", "pente, h, foulee", "grad, x0, step"),
+        ("fista", "grad, prox, L, x0", "grad, prox, 1 / step, x0"),
         ("secant", "x1, x2, f", "x0, x1, f"),
         ("penalty", "x0, f, g, c, dc, eps", "x0, f, grad, g, jac_g, epsilons"),
         ("augmented_lagrangian", "f, df, g, dg, rho, x, lam", "f, grad, h, jac_h, r, x0, mu0"),
@@ -164,11 +165,10 @@ def test_names_are_read_together(task, signature, meant):
         ("armijo_step", "x, d, f, df, alpha=1, beta=0.5", "x, d, f, grad, beta=shrink"),
         ("preconditioned_cg", "A, M, b, x0", "A, solve, b, x0"),
         ("preconditioned_cg", "A, M, b, x0", "A, M, b, x0"),
-        ("fista", "grad, prox, L, x0", "grad, prox, 1 / step, x0"),
     ],
 )
 def test_each_reading_of_an_ambiguous_name_is_tried(task, signature, meant):
-    assert meant in calls(signature, task, offered={"M", "L"})
+    assert meant in calls(signature, task, offered={"M"})
 
 
 @pytest.mark.parametrize("task", catalogue.every_name())
