@@ -254,7 +254,7 @@ def test_no_child_outlives_a_killed_judge(tmp_path, start):
     environment = os.environ | {"TMPDIR": str(tmp_path), "TALWEG_START": start}
     with subprocess.Popen(command, cwd=tmp_path, env=environment) as judge:
         try:
-            assert eventually(lambda: len(list(tmp_path.glob("*/started"))) == 2)
+            assert eventually(lambda: len(list(tmp_path.glob("*/*/started"))) == 2)
         finally:
             judge.kill()
     assert eventually(lambda: not working_in(tmp_path))
