@@ -1,4 +1,4 @@
-from functools import partial
+from functools import partial, reduce
 from itertools import pairwise
 
 import numpy as np
@@ -19,6 +19,7 @@ SLIPS = (
     "centroid_of_all",
     "no_expansion",
     "expansion_too_far",
+    "expansion_unchecked",
 )
 VARIANTS = {
     "greedy_expansion": ("greedy_expansion",),
@@ -42,20 +43,38 @@ def cone(setting: Setting, n: int) -> Problem:
     return Problem(f=f, simplex=simplex, solution=solution, n=n, tol=1e-5, max_iter=35 * n * n)
 
 
-def with_bump(p: Problem) -> Problem:
+def best_vertices(p: Problem, array: Vector) -> dict[str, Vector]:
+    """A simplex, or each of a history, stands for its best vertex, in whatever order it comes."""
+    shape = p.simplex.shape
+    simplices = array.swapaxes(-1, -2) if array.shape[-2:] == shape[::-1] else array
+    if simplices.shape[-2:] != shape or array.ndim > 3:
+        return {"": array}
+    best = [min(vertices, key=p.f) for vertices in simplices.reshape(-1, *shape)]
+    forms = {" best": np.reshape(best, (*simplices.shape[:-2], p.n))}
+    if array.ndim == 3:
+        return forms | {" last": best[-1]}  # all that is left of a history of one aliased simplex
+    may_be_history = np.array_equal(simplices[0], p.simplex[0])
+    return forms | {"": array} if may_be_history else forms
+
+
+def with_bump(p: Problem, changes: tuple[str, ...]) -> Problem:
     """A convex function never calls for a shrink: put a bump under the first inside contraction."""
-    simplices = nelder_mead(p.f, p.simplex, max_iter=20 * p.n).details["simplex"]
+    simplices = changed(p.f, p.simplex, max_iter=20 * p.n, changes=changes).details["simplex"]
     for before, after in pairwise(simplices):
         top = (before[:-1].mean(axis=0) + before[-1]) / 2
         if (after == top).all(axis=1).any():
             break
+        if (after == (before[0] + before[-1]) / 2).all(axis=1).any():
+            return p  # it shrinks already, on the bump of another variant
     width = min(norm(top - before[-1]), norm(top - p.solution)) / 20
     height = 2 * p.f(before[-1])
     return Problem(p, f=lambda x: p.f(x) + height * max(0, 1 - norm(x - top) / width))
 
 
 def draw(setting: Setting) -> list[Problem]:
-    return [with_bump(cone(setting, setting.dimension(n))) for n in (2, 3)]
+    cones = (cone(setting, setting.dimension(n)) for n in (2, 3))
+    bumpy = (reduce(with_bump, [(), *VARIANTS.values()], p) for p in cones)
+    return [Problem(p, _forms=partial(best_vertices, p)) for p in bumpy]
 
 
 @method()
@@ -66,7 +85,8 @@ def changed(f: Objective, simplex: Matrix, *, changes: tuple[str, ...]) -> Steps
         vertices.sort(key=lambda vertex: vertex[0])
         values, points = zip(*vertices, strict=True)
         best, worst = points[0], points[-1]
-        yield State(best, residual=max(norm(x - best) for x in points[1:]))
+        size = max(norm(x - best) for x in points[1:])
+        yield State(best, residual=size, details={"simplex": np.array(points)})
         averaged = points if "centroid_of_all" in changes else points[:-1]
         centroid = sum(averaged) / len(averaged)
         away = centroid - worst
@@ -74,7 +94,10 @@ def changed(f: Objective, simplex: Matrix, *, changes: tuple[str, ...]) -> Steps
         if reflected[0] < values[0] and "no_expansion" not in changes:
             x = centroid + (3 if "expansion_too_far" in changes else 2) * away
             to_beat = values[0] if "greedy_expansion" in changes else reflected[0]
-            vertices[-1] = (fx, x) if (fx := f(x)) < to_beat else reflected
+            fx = f(x)
+            vertices[-1] = (
+                (fx, x) if fx < to_beat or "expansion_unchecked" in changes else reflected
+            )
         elif reflected[0] < values[-2]:
             vertices[-1] = reflected
         else:

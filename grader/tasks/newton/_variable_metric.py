@@ -73,7 +73,7 @@ def changed(
     x, g, H = x0, grad(x0), np.eye(x0.size)
     for k in itertools.count(1):
         yield State(x, residual=norm(g))
-        d = -H @ g
+        d = H @ g if change == "direction_sign" else -H @ g
         s = d if change == "search_ignored" else line_search(x, d) * d
         x, g, previous = x + s, grad(x + s), g
         y = g - previous
@@ -110,12 +110,19 @@ def _searches_alone(run: Run) -> bool:
     return "f" in run.told and "line_search" not in run.told
 
 
+def _searches_uphill(case: Case, run: Run) -> bool:
+    """Our searches answer an ascent direction with a negative step, which hides the sign."""
+    first = run.calls.get("line_search", ())[:1]
+    return any(case.problem.grad(x) @ d > 0 for (x, d), _ in first)
+
+
 def _steps(update: Update, variants: Sequence[str]) -> Check:
     """A teacher may have the students write the search: then the directions alone are unique."""
 
     def test(case: Case, run: Run) -> Fault | None:
         if not _searches_alone(run):
-            return usual.iterates(FLOOR).test(case, run)
+            uphill = Fault("direction_sign", credit=1.0) if _searches_uphill(case, run) else None
+            return usual.iterates(FLOOR).test(case, run) or uphill
         faults = [_fault_along(case, run, update, change) for change in ("", *variants)]
         return faults[0] if all(faults) else None
 
@@ -145,6 +152,7 @@ def task(
         problems=problems,
         checks=(_steps(update, variants), usual.order(), usual.solution(), usual.stopping()),
         mistakes=(
+            Mistake("direction_sign", partial(changed, update=update, change="direction_sign")),
             *(Mistake(s, partial(changed, update=update, change=s), briefly) for s in SLIPS),
             *(
                 Mistake(name, partial(changed, update=u), briefly, recognise=partial(_follows, u))

@@ -2,8 +2,8 @@ from functools import partial
 
 import numpy as np
 
-from ....reference import newton, newton_damped
-from ....reference.arguments import Field, MatrixFunction, Objective, Point
+from ....reference import bisection, newton, newton_damped
+from ....reference.arguments import Field, MatrixFunction, Objective, Point, Vector
 from ....reference.driver import Steps, method
 from ....reference.linalg import norm, solve
 from ....reference.trace import State
@@ -16,15 +16,36 @@ SLIPS = ("step_never_reset", "armijo_sign", "slope_of_gradient", "shrinks_once")
 
 def draw(setting: Setting) -> list[Problem]:
     """Strongly convex, and so flat at the start that the first steps must be cut."""
-    return [
-        Problem(
-            ridges(setting, hyperbola(0.05), np.linspace(0.5, 1.5, setting.dimension(n)), far),
-            c1=setting.uniform(0.3, 0.42),
+
+    def bowl(n: int, far: float, ridge: float) -> Problem:
+        return Problem(
+            ridges(setting, hyperbola(ridge), np.linspace(0.5, 1.5, setting.dimension(n)), far),
+            c1=setting.fixed.get("c1", setting.uniform(0.3, 0.42)),
             shrink=setting.uniform(0.62, 0.78),
+            tol=1e-9,  # a test on Newton's decrement stops at about its square root
             max_iter=60,
         )
-        for n, far in ((4, 3), (3, 5), (2, 2))
-    ]
+
+    # Under a tiny c1, slips in Armijo's test show, and differ, only on such close calls.
+    gains = (0.9, 0.01, -0.5) if "c1" in setting.fixed else (0.9,)
+    close_calls = [barely_refused(bowl(2, 4, 0.05), gain) for gain in gains]
+    return [bowl(4, 3, 0.05), bowl(3, 5, 0.02), *close_calls]
+
+
+def barely_refused(p: Problem, gain: float) -> Problem:
+    """Move the start to where the full step lowers f by `gain` times what Armijo's test asks."""
+
+    def start(share: float) -> Vector:
+        return np.asarray(p.solution + share * (p.x0 - p.solution))
+
+    def excess(share: float) -> float:
+        x = start(share)
+        d = solve(p.hess(x), -p.grad(x))
+        return float((p.f(x + d) - p.f(x)) / (p.c1 * p.grad(x) @ d) - gain)
+
+    if not excess(0.01) > 0 > excess(1):
+        return p
+    return Problem(p, x0=start(float(bisection(excess, 0.01, 1, tol=1e-4 * p.c1).x)))
 
 
 @method()

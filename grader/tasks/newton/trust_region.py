@@ -21,6 +21,7 @@ Attempts = Sequence[tuple[Case, Run]]
 ALIKE = 1e-3
 MOST_GROWTH = 12  # of the radius, in one step
 DOWN_TO = 1e-4
+GUARDED = 1e-8  # a decrease so small that a guard added to the denominator may distort ρ
 GOOD, EXCELLENT = 0.6, 0.96  # ratios that every rule accepts, and that every rule rewards
 
 
@@ -32,14 +33,32 @@ def bowl(setting: Setting, n: int, far: float, units: float) -> Problem:
     return Problem(source, radius=radius, max_iter=300)
 
 
+def short_of_cauchy(setting: Setting) -> Problem:
+    """The first step all but reaches the Cauchy point, where the quadratic term weighs most.
+
+    Its ρ is just excellent, so that a predicted decrease too large leaves the radius as it is.
+    """
+    radius = setting.fixed.get("radius") or setting.uniform(0.2, 0.3)
+    curvatures = np.geomspace(0.1, 2, setting.dimension(2))
+    p = ridges(setting, hyperbola(0.02), curvatures, far=1, unit=15 * radius)
+    axes = np.linalg.eigh(p.hess(p.solution))[1]
+    starts = (p.solution + radius * (4 * axes[:, 0] + s * axes[:, -1]) for s in (0.9, -0.9))
+
+    def first_ratio(x: Vector) -> float:
+        return ratio(p, x, dogleg_step(p.hess(x), p.grad(x), radius))
+
+    return Problem(p, x0=min(starts, key=first_ratio), radius=radius, max_iter=300)
+
+
 def draw(setting: Setting) -> list[Problem]:
-    """A radius too small, one too large, and one that cuts the second leg of an accurate model."""
+    """A radius too small, one too large, and two that cut the path of an accurate model."""
     p = bowl(setting, 4, far=1, units=0.03)
     gentle = solve(p.hess(p.solution), p.x0 - p.solution)
     return [
         bowl(setting, 3, far=2, units=0.15),
         bowl(setting, 2, far=4, units=40),
         Problem(p, x0=p.solution + 2.7 * p.radius / norm(gentle) * gentle),
+        short_of_cauchy(setting),
     ]
 
 
@@ -92,8 +111,22 @@ def rule(problem: Problem, x: Vector, k: int) -> Fault | None:
         return None
     if norm(d - cauchy_step(problem.hess(here), problem.grad(here), np.inf)) <= 1e-9 * norm(d):
         return Fault("stops_at_cauchy")
+    if k > 1 and has_shrunk_without_cause(problem, *x[k - 2 : k + 1]):
+        return Fault("radius_shrinks")
     # Later on, the radius may have met a ceiling of the student's.
     return radius_fault(problem, x, k) if k <= 2 else None
+
+
+def has_shrunk_without_cause(problem: Problem, before: Vector, here: Vector, after: Vector) -> bool:
+    """A ball held back a step to less than the excellent one before, though no trial could fail."""
+    # Beyond the first radius, the student's may have met a ceiling.
+    least, length = min(norm(here - before), problem.radius), norm(after - here)
+    if length > least / 2 or ratio(problem, before, here - before) < EXCELLENT:
+        return False
+    if problem.f(here) - problem.f(after) < GUARDED:
+        return False
+    longest = norm(newton_step(problem.hess(here), problem.grad(here), np.inf))
+    return is_trusted(problem, here, list(np.geomspace(length, longest, 8)))
 
 
 def radius_fault(problem: Problem, x: Vector, k: int) -> Fault | None:

@@ -46,6 +46,17 @@ def mountain_pass(setting: Setting, n: int, height: float, wall: float) -> Probl
     return Problem(f=f, grad=grad, hess=hess, _saddle=centre + across @ bend, **ends)
 
 
+def chain_forms(points: int, n: int, array: Vector) -> dict[str, Vector]:
+    """A chain may have its beads in columns, or be one long vector, as an optimiser holds it."""
+    forms = {"": array}
+    if array.ndim >= 2:
+        forms[" transposed"] = array.swapaxes(-1, -2)
+    if array.ndim and array.shape[-1] in (n * (points - 1), n * (points + 1)):
+        forms[" by beads"] = array.reshape(*array.shape[:-1], -1, n)
+        forms[" by axes"] = array.reshape(*array.shape[:-1], n, -1).swapaxes(-1, -2)
+    return forms
+
+
 def draw(setting: Setting) -> list[Problem]:
     """The landscape is drawn to suit the springs, so that the teacher may fix them."""
     drawn, fixed = [], setting.fixed
@@ -63,6 +74,7 @@ def draw(setting: Setting) -> list[Problem]:
                 step=setting.uniform(1.4, 1.6) / (8 * k + 2 * wall),
                 tol=1e-4,
                 max_iter=60 + 5 * points**2,
+                _forms=partial(chain_forms, points, setting.dimension(n)),
             )
         )
     return drawn
