@@ -106,7 +106,10 @@ class _Report:
     def _diagnosis(self) -> tuple[str | None, str, Excerpt | None]:
         observation, say = self._observation, self._wording.say
         sighting, glimpse, fatal = observation.sighting, observation.glimpse, observation.fatal
-        verdicts = [sighting.verdict, *observation.readings] if sighting else []
+        verdicts = [sighting.verdict] if sighting else []
+        # Right steps that merely stop badly are not to be explained by some other variable's.
+        if sighting and (_departs(sighting.verdict) or "stopping" not in sighting.verdict.failed):
+            verdicts += observation.readings
         # With right steps, a run cut short by an error would pass for one that stops too early.
         verdicts += [glimpse] if glimpse and _departs(glimpse) else []
         for verdict in verdicts:
