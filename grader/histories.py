@@ -11,6 +11,7 @@ from .readings import Reading, common, histories_in, points_in
 from .runs import lengths
 
 Results = Mapping[int, Mapping[str, Vector]]  # by the index of the case, then by path
+FIRST_ITEM, SECOND_ITEM = "/0", "/1"  # the paths of a tuple's items
 
 
 def answers_in(results: Results, cases: Sequence[Case]) -> dict[str, Reading]:
@@ -45,6 +46,22 @@ def histories_of(results: Results, cases: Sequence[Case]) -> tuple[list[Reading]
     whole = [r for name, r in claimed.items() if " from " not in name and " part " not in name]
     is_enough = any(starts_right(cases, reading) for reading in whole)
     return whole if is_enough else list(claimed.values()), aliased
+
+
+def has_stale_answer(answers: Mapping[str, Reading], case: Case, index: int, rows: Vector) -> bool:
+    """Whether the x of `return x, history` is an iterate that the run left far behind.
+
+    Any other point beside a history may be a gradient, an error bound or a multiplier.
+    """
+    if index not in answers.get(FIRST_ITEM, {}) or SECOND_ITEM in answers:
+        return False
+    x = answers[FIRST_ITEM][index]
+    own, last = case.errors(np.array([x, rows[-1]]))
+    return bool(
+        lengths(rows - x).min() == 0
+        and own > max(0.1 * case.scale, 3 * last)
+        and not any(np.array_equal(other.get(index, ()), rows[-1]) for other in answers.values())
+    )
 
 
 def _ends_near(cases: Sequence[Case], reading: Reading, ends: Reading) -> bool:

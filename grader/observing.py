@@ -1,7 +1,7 @@
 """Call a function on every problem, and find the reading of its steps that does it justice."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from .bench import Bench
 from .cases import Case
 from .checks import NEAR, reached
 from .diagnosis import diagnose
-from .histories import answers_in, histories_of, starts_right
+from .histories import FIRST_ITEM, answers_in, has_stale_answer, histories_of, starts_right
 from .oracles import Oracles
-from .readings import Reading, completed, multipliers_in
+from .readings import Reading, completed, in_every_form, multipliers_in
 from .runs import Run, run_of
 from .scoring import Finding, Verdict, score
 from .session import Caller, Failure, Outcome
@@ -19,6 +19,7 @@ from .task import Fault
 from .tracks import Tracks
 
 BEST_READINGS = 3
+END_CHECKS = ("solution", "kkt")
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class _Observer:
     ) -> None:
         self._bench, self._told, self._outcomes = bench, told, outcomes
         self._results = {
-            index: outcome.returned
+            index: in_every_form(outcome.returned, bench.cases[index])
             for index, outcome in enumerate(outcomes)
             if not outcome.failure and (outcome.returned or not bench.cases[index].capped)
         }
@@ -141,7 +142,9 @@ class _Observer:
             for verdict in self._verdicts(
                 name, cases, readings, [*answers[:5], {}] if claimed else [{}]
             ):
-                yield Sighting(self._with_last_step(verdict) if claimed else verdict)
+                if claimed:
+                    verdict = self._with_stale_answer(self._with_last_step(verdict))
+                yield Sighting(verdict)
         elif (answers or flaw) and not claimed:
             if source == "oracles":
                 readings = self._tracks.in_oracles(cases, self._results)
@@ -152,7 +155,7 @@ class _Observer:
             for verdict in self._verdicts(name, cases, readings, answers):
                 moved = any(len(run.iterates) > 2 for _, run in verdict.attempts)
                 if moved or flaw != "no_return":
-                    yield Sighting(verdict, source, flaw if moved else "")
+                    yield Sighting(self._answer_apart(verdict), source, flaw if moved else "")
 
     def _verdicts(
         self,
@@ -180,6 +183,42 @@ class _Observer:
         told = self._told if self._tracks.takes_cap else self._told - {"max_iter"}
         facts = {"calls": calls, "told": told, "multipliers": self._multipliers.get(index)}
         return completed(case, reading[index], answer.get(index), **facts)
+
+    def _with_stale_answer(self, verdict: Verdict) -> Verdict:
+        """A right history does not excuse `return x0, history`."""
+        if not verdict.is_full or not any(FIRST_ITEM in paths for paths in self._results.values()):
+            return verdict
+        answers, runs = answers_in(self._results, verdict.cases), list(verdict.runs)
+        for index, (case, run) in enumerate(zip(verdict.cases, verdict.runs, strict=True)):
+            if run and not case.capped:
+                if not has_stale_answer(answers, case, index, run.iterates):
+                    return verdict
+                rows = np.concatenate([run.iterates, [answers[FIRST_ITEM][index]]])
+                runs[index] = replace(run, iterates=rows, turns=np.append(run.turns, run.steps))
+        return self._answer_apart(score(self._bench.checks, verdict.cases, runs, verdict.variant))
+
+    def _answer_apart(self, verdict: Verdict) -> Verdict:
+        """A wrong answer after steps that reach the solution is not a wrong step as well."""
+        ends = verdict.failed.intersection(END_CHECKS)
+        if not ends or ends == verdict.failed:
+            return verdict
+        runs = [
+            replace(run, iterates=run.iterates[:-1], turns=run.turns[:-1], steps=run.steps - 1)
+            if run and len(run.iterates) > 2
+            else run
+            for run in verdict.runs
+        ]
+        pairs = zip(verdict.cases, runs, strict=True)
+        if not all(run and reached(case, run) for case, run in pairs if not case.capped):
+            return verdict
+        steps = score(self._bench.checks, verdict.cases, runs, verdict.variant)
+        if steps.failed - {"stopping"}:
+            return verdict
+        findings = [
+            replace(whole, fault=Fault("ends_elsewhere")) if whole.check.name in ends else apart
+            for whole, apart in zip(verdict.findings, steps.findings, strict=True)
+        ]
+        return replace(verdict, findings=findings)
 
     def _with_last_step(self, verdict: Verdict) -> Verdict:
         """A history filled at the top of the loop lacks its last point, on every problem."""

@@ -11,7 +11,7 @@ from .bench import Bench
 from .cases import FLOOR, Case
 from .histories import Results, starts_right
 from .oracles import Oracles
-from .readings import Reading, common, points_in
+from .readings import Reading, common, in_every_form, points_in
 from .runs import lengths
 from .session import Caller, Outcome
 from .task import Problem
@@ -106,7 +106,7 @@ class Tracks:
                     self._caller.restart()
                     self.takes_cap = False
                     return {}
-                self._reruns[index, cap] = outcome.returned
+                self._reruns[index, cap] = in_every_form(outcome.returned, case)
             points = points_in(self._reruns[index, cap], case.shape)
             for name in points.keys() & series.keys():
                 series[name].append(points[name])
