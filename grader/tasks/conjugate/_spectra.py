@@ -31,3 +31,12 @@ def conjugacy() -> Check:
         return None if are_conjugate else Fault("not_conjugate")
 
     return checks.invariant("conjugacy", rule)
+
+
+LINEAR_CHECKS = (
+    checks.iterates(),
+    conjugacy(),
+    checks.order(slack=1),
+    checks.solution(),
+    checks.stopping(),
+)

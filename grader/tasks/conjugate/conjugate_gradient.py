@@ -5,9 +5,9 @@ from ....reference.arguments import Matrix, Vector
 from ....reference.driver import Steps, method
 from ....reference.linalg import norm
 from ....reference.trace import State
-from ...authoring import DIRECT_SOLVES, Mistake, Problem, Setting, Task, checks
+from ...authoring import DIRECT_SOLVES, Mistake, Problem, Setting, Task
 from ...task import Model
-from ._spectra import conjugacy, spectra
+from ._spectra import LINEAR_CHECKS, spectra
 
 
 def draw(setting: Setting) -> list[Problem]:
@@ -42,13 +42,7 @@ def one_step_short(A: Matrix, b: Vector, x0: Vector, tol: float, max_iter: int) 
 TASK = Task(
     model=conjugate_gradient,
     problems=draw,
-    checks=(
-        checks.iterates(),
-        conjugacy(),
-        checks.order(slack=1),
-        checks.solution(),
-        checks.stopping(),
-    ),
+    checks=LINEAR_CHECKS,
     shortcuts=DIRECT_SOLVES,
     mistakes=(
         Mistake("beta_sign", with_beta(lambda new, old: -ratio(new, old))),

@@ -7,9 +7,9 @@ from ....reference.arguments import Field, Matrix, Vector
 from ....reference.driver import Steps, method
 from ....reference.linalg import norm
 from ....reference.trace import State
-from ...authoring import DIRECT_SOLVES, Mistake, Problem, Setting, Task, checks
+from ...authoring import DIRECT_SOLVES, Mistake, Problem, Setting, Task
 from ...task import Model
-from ._spectra import conjugacy, spectra
+from ._spectra import LINEAR_CHECKS, spectra
 
 Product = Callable[[Vector, Vector], float]  # of r and z
 
@@ -62,13 +62,7 @@ def altered(
 TASK = Task(
     model=preconditioned_cg,
     problems=draw,
-    checks=(
-        checks.iterates(),
-        conjugacy(),
-        checks.order(slack=1),
-        checks.solution(),
-        checks.stopping(),
-    ),
+    checks=LINEAR_CHECKS,
     shortcuts=DIRECT_SOLVES,
     mistakes=(
         Mistake("preconditioner_ignored", given=lambda p: {"solve": lambda r: r}),

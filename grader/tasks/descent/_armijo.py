@@ -27,8 +27,9 @@ def steep_curvature(setting: Setting, names: dict[str, Any]) -> float:
 
 
 def gentle_curvature(setting: Setting, names: dict[str, Any]) -> float:
-    """So low that the first trial passes."""
-    return float(setting.uniform(1.1, 1.4) * (1 - names["c1"]) / names["first_step"])
+    """So low that the first trial passes, as would one before it unless `shrink` is under ½."""
+    longest = names["first_step"] / max(names["shrink"], 0.5)
+    return float(setting.uniform(1.75, 1.95) * (1 - names["c1"]) / longest)
 
 
 def rule(problem: Problem, x: Vector, k: int) -> Fault | None:

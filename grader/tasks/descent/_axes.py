@@ -1,18 +1,21 @@
 """Exact searches along the axes, which students make on a bracket and to a fixed precision."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
 
 from ....reference.arguments import Field, Vector
+from ....reference.linalg import norm
 from ....reference.step_rules import exact_search
-from ...authoring import Problem, Setting, checks
+from ...authoring import Case, Check, Fault, Problem, Run, Setting, checks
 from ._bowls import bowl, spread
 from ._lines import EXACT
 
 PRECISION = 2e-4  # of a coordinate
 STEEPEST = 10  # bounds every curvature
 DOWN_TO = 1e-3
+LINGERS = 4  # sweeps; a test on the length of a whole sweep needs two at most
 ARRIVAL = checks.solution(near=1e-2)
 
 
@@ -27,6 +30,21 @@ def bowls(setting: Setting, steps_per_axis: int) -> list[Problem]:
         bowl(setting, spectrum, bend, 0.3 / len(spectrum) ** 0.5, **names)
         for spectrum, bend in shapes
     ]
+
+
+def not_lingering(stopping: Check) -> Check:
+    """A search to 1e-6 keeps the error too high for the usual check to see a missing test."""
+
+    def test(case: Case, run: Run) -> Fault | None:
+        problem, fault = case.problem, stopping.test(case, run)
+        if fault or "tol" not in run.told or len(run.iterates) < 2:
+            return fault
+        slopes = [norm(problem.grad(x)) for x in run.iterates]
+        arrived = np.maximum.accumulate(slopes[::-1])[::-1] <= problem.tol / 2
+        more = (run.steps - run.turns[arrived.argmax()]) / np.median(np.diff(run.turns))
+        return Fault("stops_late") if arrived[-1] and more > LINGERS * (problem.n + 1) else None
+
+    return dataclasses.replace(stopping, test=test)
 
 
 def with_entry(x: Vector, i: int, entry: float) -> Vector:

@@ -12,7 +12,16 @@ from ....reference.trace import State
 from ...authoring import Case, Check, Fault, Mistake, Problem, Run, Task, checks
 from ...runs import run_of
 from ...task import Model
-from ._axes import ARRIVAL, DOWN_TO, are_alike, best_entry, bowls, is_best, moved_axes
+from ._axes import (
+    ARRIVAL,
+    DOWN_TO,
+    are_alike,
+    best_entry,
+    bowls,
+    is_best,
+    moved_axes,
+    not_lingering,
+)
 from ._lines import LINE_SOLVERS, Attempts
 
 
@@ -105,7 +114,7 @@ TASK = Task(
         checks.descent(),
         checks.order(),
         ARRIVAL,
-        either_way(checks.stopping()),
+        not_lingering(either_way(checks.stopping())),
     ),
     may_use=LINE_SOLVERS,
     seconds=20,  # a search that never reaches tol runs on every axis of every sweep

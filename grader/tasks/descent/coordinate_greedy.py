@@ -9,7 +9,17 @@ from ....reference.driver import Steps, method
 from ....reference.linalg import norm
 from ....reference.trace import State
 from ...authoring import Fault, Mistake, Problem, Task, checks
-from ._axes import ARRIVAL, DOWN_TO, are_alike, best_entry, bowls, is_best, moved_axes, with_entry
+from ._axes import (
+    ARRIVAL,
+    DOWN_TO,
+    are_alike,
+    best_entry,
+    bowls,
+    is_best,
+    moved_axes,
+    not_lingering,
+    with_entry,
+)
 from ._lines import LINE_SOLVERS, Attempts, first_steps
 
 Choice = Callable[[Vector, int], int]  # of ∇f and the number of steps taken
@@ -81,7 +91,7 @@ TASK = Task(
         checks.descent(),
         checks.order(),
         ARRIVAL,
-        checks.stopping(),
+        not_lingering(checks.stopping()),
     ),
     may_use=LINE_SOLVERS,
     seconds=10,

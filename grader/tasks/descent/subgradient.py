@@ -43,10 +43,15 @@ def draw(setting: Setting) -> list[Problem]:
     ]
 
 
-def follows(case: Case, run: Run) -> Fault | None:
+def ends_on_earlier_point(case: Case, run: Run) -> bool:
     """The answer may be the best point met, which then closes the run a second time."""
     x = run.iterates
-    if len(x) > 2 and lengths(x[:-2] - x[-1]).min() <= 1e-12 * case.scale:
+    return bool(len(x) > 2 and lengths(x[:-2] - x[-1]).min() <= 1e-12 * case.scale)
+
+
+def follows(case: Case, run: Run) -> Fault | None:
+    x = run.iterates
+    if ends_on_earlier_point(case, run):
         run = Run(x[:-1], run.turns[:-1], run.steps - 1, calls=run.calls, told=run.told)
     return ITERATES.test(case, run)
 
@@ -55,7 +60,11 @@ def best_value(case: Case, run: Run) -> Fault | None:
     """The least value is 0. Half the model's run sets the mark: a last point may be missing."""
     f, model = case.problem.f, case.reference.iterates
     enough = max(min(map(f, model[: len(model) // 2 + 1])), 0.1 * f(model[0]))
-    return None if any(f(x) <= 1.001 * enough for x in run.iterates) else Fault("best_value_high")
+    if not any(f(x) <= 1.001 * enough for x in run.iterates):
+        return Fault("best_value_high")
+    if ends_on_earlier_point(case, run) and f(run.x) > 1.001 * enough:
+        return Fault("not_the_best", credit=0.5)
+    return None
 
 
 def with_step(factor: Callable[[int, float], float]) -> Model:

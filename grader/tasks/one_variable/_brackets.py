@@ -1,6 +1,5 @@
 """What the methods that shrink a bracket share."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
@@ -8,46 +7,44 @@ import numpy as np
 from ....reference.arguments import ScalarFunction
 from ....reference.driver import Steps, method
 from ....reference.trace import State
-from ...authoring import Case, Check, Fault, Mistake, Problem, Run, Setting, checks
+from ...authoring import Mistake, Problem, Run, Setting
 from ...task import Model
 
 MAXIMISES = Mistake("maximises", given=lambda p: {"f": lambda x: -p.f(x)})
 
 
-def bracket_checks(slack: float = 1.05) -> tuple[Check, ...]:
-    """The usual checks, except that any point of the last bracket is a right answer."""
-    iterates = checks.iterates()
+def around(setting: Setting, position: float) -> tuple[float, float, float]:
+    """a, b and a point at this share of the way. At 0, a relative test would never hold."""
+    point = setting.uniform(0.4, 2.5) * float(setting.rng.choice([-1, 1]))
+    width = setting.uniform(2, 4)
+    return point - position * width, point + (1 - position) * width, point
 
-    def steps(case: Case, run: Run) -> Fault | None:
-        # A test on half the length, and one step less, leave a bracket of four times tol.
-        if len(run.iterates) > 4 and case.errors(run.iterates)[-1] <= 4 * case.problem.tol:
-            run = dataclasses.replace(run, iterates=run.iterates[:-1], turns=run.turns[:-1])
-        return iterates.test(case, run)
 
-    return (
-        dataclasses.replace(iterates, test=steps),
-        checks.order(slack=slack),
-        checks.solution(),
-        checks.stopping(),
-    )
+def mirrored(problem: Problem) -> Problem:
+    """Each step moves the other end, so that both ends are seen to move last."""
+    a, b, f = problem.a, problem.b, problem.f
+    return Problem(problem, f=lambda x: f(-x), a=-b, b=-a, solution=-problem.solution)
 
 
 def unimodal(setting: Setting) -> list[Problem]:
     """Lopsided valleys, with the minimum near either end and near the middle."""
 
-    def valley(position: float) -> Problem:
-        a, width = setting.uniform(-3, 2), setting.uniform(2, 4)
-        centre, slope = (
-            a + position * width,
-            setting.uniform(0.6, 1.4) * setting.rng.choice([-1, 1]),
-        )
+    def valley(position: float, tol: float) -> Problem:
+        a, b, centre = around(setting, position)
+        slope = setting.uniform(0.6, 1.4) * setting.rng.choice([-1, 1])
 
         def f(x: Any) -> Any:
             return np.expm1(slope * (x - centre)) - slope * (x - centre) - 0.7
 
-        return Problem(f=f, a=a, b=a + width, solution=centre, tol=1e-6, max_iter=100)
+        return Problem(f=f, a=a, b=b, solution=centre, tol=tol, max_iter=100)
 
-    return [valley(setting.uniform(low, low + 0.15)) for low in (0.08, 0.42, 0.75)]
+    near_an_end = valley(setting.uniform(0.06, 0.12), 1e-6)
+    # Values of f tell nothing under 1e-8: only a loose tol shows a run that goes on too long.
+    return [near_an_end, valley(setting.uniform(0.42, 0.57), 1e-4), mirrored(near_an_end)]
+
+
+def brackets_of(model: Model) -> Model:
+    return lambda f, a, b, tol, max_iter: model(f, a, b, tol, max_iter).iterates
 
 
 def seen_through_points(model: Model) -> dict[str, Model]:

@@ -6,23 +6,24 @@ from ....reference import bisection
 from ....reference.arguments import ScalarFunction
 from ...authoring import Mistake, Problem, Setting, Task
 from ...task import Model
-from ._brackets import bracket_checks
+from ._bracket_checks import bracket_checks
+from ._brackets import around, mirrored
 
 
 def draw(setting: Setting) -> list[Problem]:
     """Rising and falling functions, so lopsided that |f| does not tell where the root is."""
 
     def crossing(position: float, sign: int) -> Problem:
-        a, width = setting.uniform(-3, 2), setting.uniform(2, 4)
-        root = a + width * (position + setting.uniform(-0.05, 0.05))
+        a, b, root = around(setting, position + setting.uniform(-0.05, 0.05))
         slope = setting.uniform(0.8, 1.2) * (1 if position > 0.5 else -1)
 
         def f(x: Any) -> Any:
             return sign * np.expm1(slope * (x - root))
 
-        return Problem(f=f, a=a, b=a + width, solution=root, max_iter=60)
+        return Problem(f=f, a=a, b=b, solution=root, max_iter=60)
 
-    return [crossing(0.58, 1), crossing(0.83, -1), crossing(0.18, 1)]
+    near_an_end = crossing(0.83, -1)
+    return [crossing(0.58, 1), near_an_end, mirrored(near_an_end)]
 
 
 def halving(keeps_left: Model, middle: Model = lambda a, b: (a + b) / 2) -> Model:
@@ -53,7 +54,7 @@ def sign_changes(fa: float, fm: float, fb: float) -> bool:
 TASK = Task(
     model=bisection,
     problems=draw,
-    checks=bracket_checks(slack=1.25),
+    checks=bracket_checks(reporting(slice(2)), slack=1.25),
     variants={
         "brackets": reporting(slice(2)),
         "left_ends": reporting(0),

@@ -5,9 +5,10 @@ from ....reference.arguments import ScalarFunction
 from ....reference.driver import Steps, method
 from ....reference.trace import State
 from ...authoring import Mistake, Task
+from ._bracket_checks import bracket_checks
 from ._brackets import (
     MAXIMISES,
-    bracket_checks,
+    brackets_of,
     fresh_sections,
     ratio_used,
     seen_through_points,
@@ -34,7 +35,7 @@ def thirds_of_the_sum(f: ScalarFunction, a: float, b: float) -> Steps:
 TASK = Task(
     model=trichotomy,
     problems=unimodal,
-    checks=bracket_checks(),
+    checks=bracket_checks(brackets_of(trichotomy)),
     variants=seen_through_points(trichotomy),
     mistakes=(
         Mistake("other_sections", fresh_sections, given=lambda p: {"ratio": 0.75}, fit=ratio_used),

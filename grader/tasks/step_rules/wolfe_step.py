@@ -11,23 +11,31 @@ from ._lines import line, where_share_is
 Attempts = Sequence[tuple[Case, Run]]
 LONG, SHORT = "step_too_long", "step_too_short"
 TIE = 1e-9  # of the slope at x: a step on the very edge of a condition meets it
+NARROW = 1.65  # the longest right step over the shortest, whatever constants the teacher fixes
 
 
 def draw(setting: Setting) -> list[Problem]:
     """The right steps lie under 1, over 1, around 1, and twice between two powers of 2."""
 
-    def search(usual: int, power: float, longest: float, c1: float, c2: float) -> Problem:
+    def search(
+        usual: int, power: float, longest: float, c1: float, c2: float, is_narrow: bool = False
+    ) -> Problem:
         c1 = setting.fixed.get("c1", min(c1, 0.8 * setting.fixed.get("c2", 1)))
         c2 = setting.fixed.get("c2", max(c2, c1 + 0.1 * (1 - c1)) * setting.uniform(0.98, 1.02))
+        while is_narrow and where_share_is(c1, power) > NARROW * (1 - c2) ** (1 / (power - 1)):
+            power += 1
         minimiser = longest * setting.uniform(0.98, 1.02) / where_share_is(c1, power)
-        return line(setting, usual, power, minimiser, size=1 / longest, c1=c1, c2=c2)
+        return line(setting, usual, power, minimiser, size=longest**-2, c1=c1, c2=c2)
 
     return [
         search(3, 2, longest=0.11, c1=0.2, c2=0.7),
         search(2, 3, longest=9, c1=0.1, c2=0.6),
         search(4, 2, longest=1.4, c1=0.01, c2=0.9),
-        search(3, 6, longest=1.85, c1=0.3, c2=0.45),
-        search(2, 6, longest=0.45, c1=0.35, c2=0.5),
+        search(3, 6, longest=1.85, c1=0.3, c2=0.45, is_narrow=True),
+        search(2, 6, longest=0.45, c1=0.35, c2=0.5, is_narrow=True),
+        search(3, 2, longest=0.23, c1=0.25, c2=0.8),
+        search(4, 3, longest=0.85, c1=0.2, c2=0.4),
+        search(2, 2, longest=3.5, c1=0.15, c2=0.3),
     ]
 
 
