@@ -1,11 +1,12 @@
 """Among what a function returned, tell its answer and its iterates from costs or gradients."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..reference.arguments import Vector
-from .cases import Case
+from .cases import FLOOR, Case
 from .checks import NEAR
 from .readings import Reading, common, histories_in, points_in
 from .runs import lengths
@@ -21,7 +22,7 @@ def answers_in(results: Results, cases: Sequence[Case]) -> dict[str, Reading]:
 
 def histories_of(results: Results, cases: Sequence[Case]) -> tuple[list[Reading], list[Reading]]:
     """The histories that stand for the iterates, and those that repeat one point."""
-    found = {i: histories_in(arrays, cases[i].shape) for i, arrays in results.items()}
+    found = {index: _in_order(arrays, cases[index]) for index, arrays in results.items()}
     answers = answers_in(results, cases).values()
     solutions = {index: case.solution for index, case in enumerate(cases)}
     claimed: dict[str, Reading] = {}
@@ -46,6 +47,34 @@ def histories_of(results: Results, cases: Sequence[Case]) -> tuple[list[Reading]
     whole = [r for name, r in claimed.items() if " from " not in name and " part " not in name]
     is_enough = any(starts_right(cases, reading) for reading in whole)
     return whole if is_enough else list(claimed.values()), aliased
+
+
+def _in_order(arrays: Mapping[str, Vector], case: Case) -> dict[str, Vector]:
+    """The histories, also those laid end to end by `np.append`, or kept newest first."""
+
+    def is_start(point: Vector) -> bool:
+        return bool(lengths(case.path[:2] - point).min() <= FLOOR * case.scale)
+
+    found, size = histories_in(arrays, case.shape), math.prod(case.shape)
+    for path, array in arrays.items():
+        if array.ndim == 1 and 1 < size < len(array) and len(array) % size == 0:
+            rows = array.reshape(-1, *case.shape)
+            found |= {f"{path} flat": rows} if is_start(rows[0]) else {}
+    return {
+        name: rows[::-1] if len(rows) > 2 and is_start(rows[-1]) and not is_start(rows[0]) else rows
+        for name, rows in found.items()
+    }
+
+
+def abridges(rows: Vector, iterates: Vector) -> bool:
+    """Whether a history is made for the eye: one iterate in so many, or iterates rounded."""
+    if len(rows) * len(iterates) > 1_000_000:
+        return False
+    digits = next((d for d in range(1, 10) if np.array_equal(rows, rows.round(d))), None)
+    if digits is None and len(rows) > len(iterates) / 2 + 2:
+        return False
+    gaps = np.abs(rows[:, None] - iterates).reshape(len(rows), len(iterates), -1).max(axis=2)
+    return bool(gaps.min(axis=1).max() <= (10.0**-digits if digits else 1e-9))
 
 
 def has_stale_answer(answers: Mapping[str, Reading], case: Case, index: int, rows: Vector) -> bool:

@@ -9,7 +9,14 @@ from .bench import Bench
 from .cases import Case
 from .checks import NEAR, reached
 from .diagnosis import diagnose
-from .histories import FIRST_ITEM, answers_in, has_stale_answer, histories_of, starts_right
+from .histories import (
+    FIRST_ITEM,
+    abridges,
+    answers_in,
+    has_stale_answer,
+    histories_of,
+    starts_right,
+)
 from .oracles import Oracles
 from .readings import Reading, completed, in_every_form, multipliers_in
 from .runs import Run, run_of
@@ -99,8 +106,10 @@ class _Observer:
                     self.others.append(sighting.verdict)
                     if best is None or _merit(sighting) > _merit(best):
                         best = sighting
-            if best and (self._bench.task.returns_value or self._shows_history()):
+            if best and self._bench.task.returns_value:
                 break
+            if best and self._shows_history():
+                return next(self._unabridged(), best)
             if best and source != "result" and diagnose(self._bench, best.verdict):
                 break
         return best
@@ -118,6 +127,27 @@ class _Observer:
             return Verdict(cases, runs, [lost])
         logs = self._tracks.in_oracles(cases, range(len(self._outcomes)))
         return next(self._verdicts("", cases, logs, [{}]), None)
+
+    def _unabridged(self) -> Iterator[Sighting]:
+        """Right steps behind a history that only sums them up."""
+        cases = self._bench.cases
+        answers = list(answers_in(self._results, cases).values())
+        for history in self._histories(cases)[0][:BEST_READINGS]:
+            shown = {i: rows for i, rows in history.items() if not cases[i].capped}
+            if not (answers or all(reached(cases[i], run_of(rows)) for i, rows in shown.items())):
+                continue
+            sources = {"oracles": self._tracks.in_oracles(cases, self._results)}
+            tracks = [*sources["oracles"], {index: cases[index].path for index in shown}]
+            if not any(all(abridges(rows, t[i]) for i, rows in shown.items()) for t in tracks):
+                continue
+            sources["variables"] = self._tracks.in_variables(cases)
+            for source, readings in sources.items():
+                for verdict in self._verdicts("", cases, readings, answers):
+                    runs = ((rows, verdict.runs[index]) for index, rows in shown.items())
+                    if verdict.is_full and all(
+                        r and abridges(rows, r.iterates) for rows, r in runs
+                    ):
+                        yield Sighting(verdict, source)
 
     def _shows_history(self) -> bool:
         return any(self._histories(cases)[0] for cases in self._bench.yardsticks.values())

@@ -18,6 +18,12 @@ RESULTS = [
     "x",
     "list(x)",
     "x, k",
+    "X[::-1]",
+    "np.concatenate(X)",
+    "x, X[::10]",
+    "X[::5]",
+    "x, np.round(X, 3)",
+    "np.round(X, 6)",
     "[x, k, True]",
     "x, g",
     "X, g",
@@ -225,3 +231,12 @@ def test_a_last_point_left_out_is_told_from_a_last_step_not_taken(launcher):
     assert_full(grade_code(launcher, FINITE, "conjugate_directions"))
     short = FINITE.replace("directions[", "directions[:-1][").replace("return X", "return [*X, x]")
     assert grade_code(launcher, short, "conjugate_directions").score < 10
+
+
+def test_an_abridged_history_without_oracles_and_of_wrong_steps(launcher):
+    code = model_solution("conjugate_gradient").replace(
+        "return iterates", "return x, iterates[::3]"
+    )
+    assert_full(grade_code(launcher, code, "conjugate_gradient"))
+    halved = DESCENT.replace("step * g", "step * g / 2").replace("return X", "return x, X[::2]")
+    assert grade_code(launcher, halved).score < 10

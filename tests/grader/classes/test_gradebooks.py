@@ -132,7 +132,9 @@ def test_one_cell_changes_as_the_csv_module_sees_it(rows, value):
 
 def test_the_tables_open_in_french_and_english_excel(talweg):
     write_lab(".", "out_of = 2.5")
-    write_files(".", {"in/007.py": DESCENT, "r.csv": "id;nom\n007;Élodie\n008;=1+1\n009;<r>&</r>\n"})
+    write_files(
+        ".", {"in/007.py": DESCENT, "r.csv": "id;nom\n007;Élodie\n008;=1+1\n009;<r>&</r>\n"}
+    )
     assert talweg("grade", "lab.toml", "in", "-o", "o", "--roster", "r.csv")[0] == 0
     english, french = (Path(f"o/grades{s}.csv").read_bytes().decode() for s in ("", "-fr"))
     assert english.startswith("\ufeffstudent,")
