@@ -5,11 +5,21 @@ import numpy as np
 from ....reference import penalty
 from ....reference.linalg import norm
 from ....reference.penalties import augmented_term, exterior_term
-from ...authoring import INNER_SOLVERS, Case, Mistake, Run, Task
+from ...authoring import INNER_SOLVERS, Case, Mistake, Problem, Run, Setting, Task
 from . import _penalised as penalised
 from ._inner_solves import ACCURACY, roughly
 
 on_both_sides = penalised.with_term(lambda e, g: augmented_term(0 * g, e / 2, g))
+
+
+def draw(setting: Setting) -> list[Problem]:
+    """The first starts by the boundary, under a stiff penalty: a step blind to it overshoots."""
+    near, far = penalised.draw(setting)
+    x0 = near.solution + 0.1 * (near.x0 - near.solution)
+    return [
+        Problem(near, x0=x0, epsilons=near.epsilons[2:]),
+        Problem(far, epsilons=np.geomspace(far.epsilons[0], far.epsilons[-1], 5)),
+    ]
 
 
 def penalises_both_sides(attempts: Sequence[tuple[Case, Run]]) -> bool:
@@ -27,7 +37,7 @@ def penalises_both_sides(attempts: Sequence[tuple[Case, Run]]) -> bool:
 
 TASK = Task(
     model=penalty,
-    problems=penalised.draw,
+    problems=draw,
     checks=penalised.usual_checks(exterior_term),
     mistakes=(
         Mistake("no_positive_part", on_both_sides, recognise=penalises_both_sides),

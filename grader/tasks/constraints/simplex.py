@@ -28,7 +28,8 @@ def walks_down_edges(case: Case, run: Run) -> Fault | None:
     def dimension(rows: Vector) -> int:
         return int(p.n - (np.linalg.matrix_rank(p._rows[rows]) if rows.any() else 0))
 
-    first = int(feasible.argmax()) if p.d.min() < 0 else 0
+    # Where d has zeros, the origin passes for a given start, and is put before any run.
+    first = int(feasible.argmax()) if p.d.min() < 0 else min(case.starts, len(x) - 1)
     for k in range(first, len(x)):
         credit = max(0, k - 1 - first) / len(x)
         if not feasible[k]:
@@ -92,7 +93,9 @@ def lacks_phase_one(attempts: Attempts) -> bool:
 
 
 def cycles(attempts: Attempts) -> bool:
-    return fails_only_where(attempts, [bool(c.problem.get("_degenerate")) for c, _ in attempts])
+    hard = [bool(case.problem.get("_degenerate")) for case, _ in attempts]
+    is_stuck = any(np.abs(run.iterates).max() <= ROUNDING for _, run in attempts)
+    return is_stuck and fails_only_where(attempts, hard)
 
 
 def maximises(attempts: Attempts) -> bool:

@@ -108,6 +108,6 @@ def two_proxes(
 
 def _rests(model: Model, problem: Problem) -> bool:
     """A threshold can hold an iterate at 0 for a while, and a test of the step would stop there."""
-    iterates = call_model(model, Problem(problem, max_iter=8)).iterates
+    iterates = call_model(model, Problem(problem, max_iter=12)).iterates
     errors = lengths(iterates - problem.solution)
     return bool(np.any(lengths(np.diff(iterates, axis=0)) < 0.01 * errors[1:]))

@@ -32,11 +32,23 @@ def altered(
     return steps
 
 
+@method()
+def half_steps(prox_f: Prox, prox_g: Prox, z0: Point, step: float) -> Steps:
+    """x and z in turn. Were they to meet early, a test of ‖x − z‖ alone would stop there."""
+    z, u = z0, np.zeros_like(z0)
+    while True:
+        yield State(z)
+        x = prox_f(z - u, step)
+        yield State(x)
+        z = prox_g(x + u, step)
+        u = u + x - z
+
+
 REPORTS_X = altered(change="reports_x")
 
 TASK = Task(
     model=admm,
-    problems=lambda setting: two_proxes(setting, [admm, REPORTS_X]),
+    problems=lambda setting: two_proxes(setting, [admm, REPORTS_X, half_steps]),
     checks=with_theory(),
     variants={"reports_x": REPORTS_X},
     mistakes=(

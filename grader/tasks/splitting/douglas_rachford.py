@@ -1,11 +1,11 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ....reference import douglas_rachford
 from ....reference.arguments import Point, Prox, Vector
 from ....reference.driver import Steps, method
 from ....reference.linalg import norm
 from ....reference.trace import State
-from ...authoring import Mistake, Problem, Setting, Task
+from ...authoring import Case, Mistake, Problem, Run, Setting, Task, checks
 from ...task import Model
 from ._checks import with_theory
 from ._mistakes import prox_unscaled
@@ -34,12 +34,26 @@ def with_move(move: Move, reports_z: bool = False) -> Model:
     return steps
 
 
+def ends_on_z(attempts: Sequence[tuple[Case, Run]]) -> bool:
+    """The answer is not the minimiser, but its image by the prox of g is."""
+
+    def is_z(case: Case, answer: Vector) -> bool:
+        image = case.problem.prox_g(answer, case.problem.step)
+        return norm(image - case.solution) <= checks.NEAR * norm(answer - case.solution)
+
+    return all(is_z(case, run.x) for case, run in attempts)
+
+
 TASK = Task(
     model=douglas_rachford,
     problems=draw,
     checks=with_theory(),
     mistakes=(
-        Mistake("returns_z", with_move(lambda prox, x, z: prox(2 * x - z) - x, reports_z=True)),
+        Mistake(
+            "returns_z",
+            with_move(lambda prox, x, z: prox(2 * x - z) - x, reports_z=True),
+            recognise=ends_on_z,
+        ),
         Mistake("no_reflection", with_move(lambda prox, x, z: prox(x) - x)),
         Mistake("reflection_reversed", with_move(lambda prox, x, z: prox(2 * z - x) - x)),
         Mistake("subtracts_z", with_move(lambda prox, x, z: prox(2 * x - z) - z)),
