@@ -1,7 +1,7 @@
 """Call a function on every problem, and find the reading of its steps that does it justice."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,14 +9,8 @@ from .bench import Bench
 from .cases import Case
 from .checks import NEAR, reached
 from .diagnosis import diagnose
-from .histories import (
-    FIRST_ITEM,
-    abridges,
-    answers_in,
-    has_stale_answer,
-    histories_of,
-    starts_right,
-)
+from .endings import with_answer_apart, with_last_step, with_stale_answer
+from .histories import abridges, answers_in, histories_of, starts_right
 from .oracles import Oracles
 from .readings import Reading, completed, in_every_form, multipliers_in
 from .runs import Run, run_of
@@ -26,7 +20,6 @@ from .task import Fault
 from .tracks import Tracks
 
 BEST_READINGS = 3
-END_CHECKS = ("solution", "kkt")
 
 
 @dataclass(frozen=True)
@@ -163,7 +156,7 @@ class _Observer:
             values = [{index: value[None] for index, value in answer.items()} for answer in answers]
             yield from map(Sighting, self._verdicts(name, cases, values, [{}]))
             return
-        claimed, aliased = self._histories(cases)
+        checks, (claimed, aliased) = self._bench.checks, self._histories(cases)
         flaw = "aliased_history" if aliased else "" if any(self._results.values()) else "no_return"
         answers += [{index: rows[-1] for index, rows in reading.items()} for reading in aliased]
         if source == "result":
@@ -173,7 +166,8 @@ class _Observer:
                 name, cases, readings, [*answers[:5], {}] if claimed else [{}]
             ):
                 if claimed:
-                    verdict = self._with_stale_answer(self._with_last_step(verdict))
+                    verdict = with_last_step(verdict, checks, self._tracks)
+                    verdict = with_stale_answer(verdict, checks, self._results)
                 yield Sighting(verdict)
         elif (answers or flaw) and not claimed:
             if source == "oracles":
@@ -185,7 +179,9 @@ class _Observer:
             for verdict in self._verdicts(name, cases, readings, answers):
                 moved = any(len(run.iterates) > 2 for _, run in verdict.attempts)
                 if moved or flaw != "no_return":
-                    yield Sighting(self._answer_apart(verdict), source, flaw if moved else "")
+                    yield Sighting(
+                        with_answer_apart(verdict, checks), source, flaw if moved else ""
+                    )
 
     def _verdicts(
         self,
@@ -213,75 +209,6 @@ class _Observer:
         told = self._told if self._tracks.takes_cap else self._told - {"max_iter"}
         facts = {"calls": calls, "told": told, "multipliers": self._multipliers.get(index)}
         return completed(case, reading[index], answer.get(index), **facts)
-
-    def _with_stale_answer(self, verdict: Verdict) -> Verdict:
-        """A right history does not excuse `return x0, history`."""
-        if not verdict.is_full or not any(FIRST_ITEM in paths for paths in self._results.values()):
-            return verdict
-        answers, runs = answers_in(self._results, verdict.cases), list(verdict.runs)
-        for index, (case, run) in enumerate(zip(verdict.cases, verdict.runs, strict=True)):
-            if run and not case.capped:
-                if not has_stale_answer(answers, case, index, run.iterates):
-                    return verdict
-                rows = np.concatenate([run.iterates, [answers[FIRST_ITEM][index]]])
-                runs[index] = replace(run, iterates=rows, turns=np.append(run.turns, run.steps))
-        return self._answer_apart(score(self._bench.checks, verdict.cases, runs, verdict.variant))
-
-    def _answer_apart(self, verdict: Verdict) -> Verdict:
-        """A wrong answer after steps that reach the solution is not a wrong step as well."""
-        ends = verdict.failed.intersection(END_CHECKS)
-        if not ends or ends == verdict.failed:
-            return verdict
-        runs = [
-            replace(run, iterates=run.iterates[:-1], turns=run.turns[:-1], steps=run.steps - 1)
-            if run and len(run.iterates) > 2
-            else run
-            for run in verdict.runs
-        ]
-        pairs = zip(verdict.cases, runs, strict=True)
-        if not all(run and reached(case, run) for case, run in pairs if not case.capped):
-            return verdict
-        steps = score(self._bench.checks, verdict.cases, runs, verdict.variant)
-        if steps.failed - {"stopping"}:
-            return verdict
-        findings = [
-            replace(whole, fault=Fault("ends_elsewhere")) if whole.check.name in ends else apart
-            for whole, apart in zip(verdict.findings, steps.findings, strict=True)
-        ]
-        return replace(verdict, findings=findings)
-
-    def _with_last_step(self, verdict: Verdict) -> Verdict:
-        """A history filled at the top of the loop lacks its last point, on every problem."""
-        if verdict.is_full or not all(_follows(*pair) for pair in verdict.attempts):
-            return verdict
-
-        def extended(case: Case, run: Run) -> Run:
-            if run.steps >= len(case.path) - 1:
-                return run
-            following = case.path[len(run.iterates) :][:1]
-            rows = np.concatenate([run.iterates, following])
-            return run_of(rows, calls=run.calls, told=run.told, multipliers=run.multipliers)
-
-        runs = [
-            run if run is None or case.capped else extended(case, run)
-            for case, run in zip(verdict.cases, verdict.runs, strict=True)
-        ]
-        longer = score(self._bench.checks, verdict.cases, runs, verdict.variant)
-        if not longer.is_full or all(len(run.iterates) == 1 for _, run in verdict.attempts):
-            return verdict
-        # A method that terminates may also be one step short: then it never computed that point.
-        for index, (case, seen, run) in enumerate(
-            zip(verdict.cases, verdict.runs, runs, strict=True)
-        ):
-            is_leap = seen and run and not reached(case, seen) and run is not seen
-            if is_leap and run and not self._tracks.show(index, case, run.x):
-                return verdict
-        return longer
-
-
-def _follows(case: Case, run: Run) -> bool:
-    agreed, compared = case.agreement(run.iterates)
-    return agreed == compared
 
 
 def _merit(sighting: Sighting) -> tuple[float, int]:
