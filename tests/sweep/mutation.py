@@ -16,11 +16,13 @@ from .mutants import mutants
 
 OTHER_DRAWS = 3
 ALIKE = 1e-5
+ADMITTED = "Wrong, but"  # how the explanation of a survivor that is not right begins
 
 
 def mutation(task, counts, show=lambda line: None, only=None):
     """A mutant must lose marks, or have the iterates of a right solution, or be explained."""
-    explained = {c for group in samples.read(task).get("survivors", ()) for c in group["changes"]}
+    groups = samples.read(task).get("survivors", ())
+    explained = {change: group["why"] for group in groups for change in group["changes"]}
     right, survivors = samples.right(task), set()
     comparison = _Comparison(task, right)
     for sample in right:
@@ -37,11 +39,12 @@ def mutation(task, counts, show=lambda line: None, only=None):
                 counts["mutants with the same iterates"] += 1
                 show(f"same iterates: {sample.name}: {change}")
             elif change in explained:
-                counts["mutants shown to be right"] += 1
+                is_wrong = explained[change].startswith(ADMITTED)
+                counts["wrong mutants with full marks" if is_wrong else "mutants shown right"] += 1
                 survivors.add(change)
             else:
                 yield f"other iterates and full marks: {sample.name}: {change}"
-    for change in sorted(explained - survivors) if only is None else ():
+    for change in sorted(explained.keys() - survivors) if only is None else ():
         show(f"explained, but does not survive: {change}")
 
 
