@@ -55,13 +55,18 @@ def _in_order(arrays: Mapping[str, Vector], case: Case) -> dict[str, Vector]:
     def is_start(point: Vector) -> bool:
         return bool(lengths(case.path[:2] - point).min() <= FLOOR * case.scale)
 
+    def is_reversed(rows: Vector) -> bool:
+        # Where the model needs one step, its second iterate is also the end of every right run.
+        is_solution = case.errors(rows[-1:])[0] <= NEAR * case.scale
+        return is_start(rows[-1]) and not (is_start(rows[0]) or is_solution)
+
     found, size = histories_in(arrays, case.shape), math.prod(case.shape)
     for path, array in arrays.items():
         if array.ndim == 1 and 1 < size < len(array) and len(array) % size == 0:
             rows = array.reshape(-1, *case.shape)
             found |= {f"{path} flat": rows} if is_start(rows[0]) else {}
     return {
-        name: rows[::-1] if len(rows) > 2 and is_start(rows[-1]) and not is_start(rows[0]) else rows
+        name: rows[::-1] if len(rows) > 2 and is_reversed(rows) else rows
         for name, rows in found.items()
     }
 

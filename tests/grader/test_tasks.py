@@ -3,7 +3,7 @@ import collections
 import pytest
 
 from talweg.grader import catalogue
-from tests.sweep import measures
+from tests.sweep import measures, samples
 
 QUICK = """golden_section gradient_fixed conjugate_gradient newton projected_gradient uzawa bfgs
 armijo_step project_simplex forward_backward logistic_loss"""
@@ -21,3 +21,17 @@ def test_right_code_gets_full_marks_and_each_mistake_its_name(launcher, task):
     assert list(measures.completeness(task)) == []
     assert list(measures.fairness_and_detection(launcher, task, "test", counts)) == []
     assert counts["mistaken"] >= 2
+
+
+@pytest.mark.parametrize(
+    ("task", "seed"),
+    [
+        pytest.param("simplex", 0, id="the second iterate is already the solution"),
+        pytest.param("simplex", 2, id="a history of three ends on that iterate"),
+        pytest.param("sqp", 28, id="two estimates of the multipliers fit one step"),
+    ],
+)
+def test_right_code_gets_full_marks_on_a_rare_draw(task, seed):
+    for sample in samples.right(task):
+        result = samples.graded(None, task, seed, sample)
+        assert (result.score, result.diagnosis) == (100, None), sample.name

@@ -24,6 +24,8 @@ from ...authoring import (
 from . import _inner_solves as inner
 from ._programmes import curved, inequalities, steepened
 
+BEST_FITS = 3
+
 
 def draw(setting: Setting) -> list[Problem]:
     """Convex, so that every quadratic programme is too, and has a solution."""
@@ -49,15 +51,18 @@ def follows_the_programmes(case: Case, run: Run) -> Fault | None:
     def rule(_: Problem, x: Vector, k: int) -> Fault | None:
         step, key = x[k] - x[k - 1], "not_the_programme"
         values, J = p.g(x[k - 1]), p.jac_g(x[k - 1])
+        fits = []
         for lam in estimates:
             H = p.hess_lagrangian(x[k - 1], lam)
             d, following, held = convex_step(H, p.grad(x[k - 1]), values, J, len(values))
             t, allowed = max(0, step @ d / (d @ d)), inner.ACCURACY + inner.SHARE * norm(step)
-            if norm(step - (t if searches else 1) * d) <= allowed:
-                estimates[:] = _estimates(p, x[k], lam, following, min(t, 1), held)
-                return None
+            if (gap := norm(step - (t if searches else 1) * d)) <= allowed:
+                fits.append((gap, _estimates(p, x[k], lam, following, min(t, 1), held)))
             key = "step_not_whole" if t and norm(step - t * d) <= allowed else key
-        return Fault(key)
+        # Several estimates may fit one step and part at the next.
+        fits.sort(key=lambda fit: fit[0])
+        estimates[:] = [lam for _, heirs in fits[:BEST_FITS] for lam in heirs]
+        return None if fits else Fault(key)
 
     try:
         return checks.steps_obey(rule, down_to=1e-2).test(case, run)
