@@ -31,7 +31,7 @@ def test_right_code_gets_full_marks_and_each_mistake_its_name(launcher, task):
         pytest.param("sqp", 28, id="two estimates of the multipliers fit one step"),
     ],
 )
-def test_right_code_gets_full_marks_on_a_rare_draw(task, seed):
+def test_right_code_gets_full_marks_on_a_rare_draw(launcher, task, seed):
     for sample in samples.right(task):
-        result = samples.graded(None, task, seed, sample)
+        result = samples.graded(launcher, task, seed, sample)
         assert (result.score, result.diagnosis) == (100, None), sample.name

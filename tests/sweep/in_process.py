@@ -8,7 +8,13 @@ import numpy as np
 from talweg.grader.sandbox import child, environment
 from talweg.grader.session import Session
 
-prepare_once = functools.cache(environment.prepare)
+
+@functools.cache
+def prepare_once():
+    environment.prepare()
+    # LAPACK's SVD can loop for ever on an infinite matrix, and here there is no child to kill.
+    svd = np.linalg.svd
+    np.linalg.svd = lambda a, *rest, **named: svd(np.asarray_chkfinite(a), *rest, **named)
 
 
 class DirectSession(Session):
