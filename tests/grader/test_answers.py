@@ -19,6 +19,8 @@ def failed(result):
         ("gradient_fixed", "return iterates", "return x0"),
         ("gradient_fixed", "return iterates", "return x0, iterates"),
         ("newton", "return iterates", "return x0"),
+        ("cma_es", "return iterates", "return p_c"),
+        ("cma_es", "return iterates", "return x0, iterates"),
         ("golden_section", "return brackets", "return (b - a) / 2"),
         ("golden_section", "return brackets", "return a - (b - a) / 2"),
         ("trichotomy", "return brackets", "return b + (b - a)"),

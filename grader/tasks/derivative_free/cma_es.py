@@ -114,7 +114,8 @@ TASK = Task(
     problems=draw,
     checks=(
         Check("iterates", samples_and_selects, weight=2.5, minor=False),
-        Check("target", within_budget, weight=7, minor=False),
+        Check("target", within_budget, weight=5.5, minor=False),
+        checks.solution(),
         STOPPING,
     ),
     mistakes=(
