@@ -42,6 +42,7 @@ def handed_out(folder, lab, language):
 def test_the_solved_notebook_gets_full_marks_and_the_untouched_one_none(launcher, tmp_path, lab):
     # The code is the same in both languages, so the labs share them out.
     course, teacher, student = handed_out(tmp_path, lab, ("en", "fr")[LABS.index(lab) % 2])
+    given = "".join(path.read_text(encoding="utf-8") for path in student.parent.iterdir())
     outputs = executed(teacher)
     printed = "".join(output.get("text", "") for output in outputs)
     assert sum("image/png" in output.get("data", ()) for output in outputs) >= 3
@@ -54,7 +55,6 @@ def test_the_solved_notebook_gets_full_marks_and_the_untouched_one_none(launcher
     assert re.search("Not done|Pas encore", printed)
     assert grade_submission(course, launcher, Submission("s", {"s.ipynb": student})).score == 0
 
-    given = "".join(path.read_text(encoding="utf-8") for path in student.parent.iterdir())
     assert SEED not in given
     for assignment in course.assignments:
         assert not _leaks(assignment, given), assignment.entry.id
