@@ -15,6 +15,7 @@ from .in_process import DirectSession
 from .mutants import mutants
 
 OTHER_DRAWS = 3
+PATIENCE = 5  # other draws may take longer than the one that was timed
 ALIKE = 1e-5
 ADMITTED = "Wrong, but"  # how the explanation of a survivor that is not right begins
 
@@ -35,7 +36,7 @@ def mutation(task, counts, show=lambda line: None, only=None):
             trial = _trial(samples.assigned(task, 0, mutant, seconds), mutant)
             if trial is None or trial.share < 1:
                 counts["mutants that lose marks"] += 1
-            elif comparison.has_right_iterates(mutant, trial, seconds):
+            elif comparison.has_right_iterates(mutant, trial, PATIENCE * seconds):
                 counts["mutants with the same iterates"] += 1
                 show(f"same iterates: {sample.name}: {change}")
             elif change in explained:
