@@ -56,9 +56,10 @@ def _in_order(arrays: Mapping[str, Vector], case: Case) -> dict[str, Vector]:
         return bool(lengths(case.path[:2] - point).min() <= FLOOR * case.scale)
 
     def is_reversed(rows: Vector) -> bool:
+        if not is_start(rows[-1]) or is_start(rows[0]):
+            return False
         # Where the model needs one step, its second iterate is also the end of every right run.
-        is_solution = case.errors(rows[-1:])[0] <= NEAR * case.scale
-        return is_start(rows[-1]) and not (is_start(rows[0]) or is_solution)
+        return bool(case.errors(rows[-1:])[0] > NEAR * case.scale)
 
     found, size = histories_in(arrays, case.shape), math.prod(case.shape)
     for path, array in arrays.items():
